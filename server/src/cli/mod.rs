@@ -1,0 +1,64 @@
+//! The command line. Each subcommand is a module with its `Args` and a `run`.
+
+mod completions;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+use clap::error::ErrorKind;
+
+/// Counts associative magic squares, alone or with volunteers
+#[derive(Parser)]
+#[command(name = "loshu", version)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+/// Runs the command that the process was started with. A failure is one line on standard error,
+/// with status 2 if the arguments could not be parsed and 1 otherwise.
+pub fn main() -> ExitCode {
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(error) if is_bad_value(&error) => {
+            let text = error.to_string();
+            let without_usage = text.split("\n\n").next().unwrap_or_default();
+            eprintln!("{}", one_line(without_usage));
+            return ExitCode::from(2);
+        }
+        Err(help_or_usage) => help_or_usage.exit(),
+    };
+    let Err(error) = command.run() else {
+        return ExitCode::SUCCESS;
+    };
+    if !is_closed_pipe(&error) {
+        eprintln!("error: {}", one_line(&format!("{error:#}")));
+    }
+    ExitCode::FAILURE
+}
+
+fn is_bad_value(error: &clap::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation
+    )
+}
+
+/// A reader such as `head` has seen enough, and wants no complaint.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let cause = error.root_cause().downcast_ref::<io::Error>();
+    cause.is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn one_line(text: &str) -> String {
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,4 @@
+//! The integration tests. They are one program with a module each, since linking is slow.
+
+mod command_line;
+mod program;
