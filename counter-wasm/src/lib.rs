@@ -1,1 +1,2 @@
-
+#[cfg(feature = "browser")]
+mod browser;

@@ -3,3 +3,5 @@
 pub mod cli;
 pub mod ids;
 pub mod published;
+
+pub mod site;

@@ -1,0 +1,80 @@
+//! The pages and their assets, which `build.rs` embeds in the binary.
+
+use axum::Router;
+use axum::http::{HeaderMap, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+
+include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
+/// A hash of the site's source and its WebAssembly module. Assets live under `/assets/BUILD/`.
+pub const BUILD: &str = CONTENT_HASH;
+
+/// Assets carry it too: a worker obeys the policy of its own script, not that of its page.
+const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; \
+    worker-src 'self'; connect-src 'self'; style-src 'self'; img-src 'self'; \
+    base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
+
+struct File {
+    route: &'static str,
+    media_type: &'static str,
+    plain: &'static [u8],
+    gzip: &'static [u8],
+}
+
+/// A route for each page and each asset.
+pub fn router() -> Router {
+    FILES.iter().fold(Router::new(), |router, file| {
+        let handler = move |request: HeaderMap| async move { respond(file, &request) };
+        router.route(file.route, get(handler))
+    })
+}
+
+fn respond(file: &File, request: &HeaderMap) -> Response {
+    // An asset's address changes with its content, and only a fresh page knows the address.
+    let caching = if file.route.starts_with("/assets/") {
+        "public, max-age=31536000, immutable"
+    } else {
+        "no-cache"
+    };
+    let headers = [
+        (header::CONTENT_TYPE, file.media_type),
+        (header::CACHE_CONTROL, caching),
+        (header::VARY, "Accept-Encoding"),
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
+        (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
+        (header::REFERRER_POLICY, "no-referrer"),
+    ];
+    let encodings = request.get(header::ACCEPT_ENCODING);
+    if encodings
+        .and_then(|value| value.to_str().ok())
+        .is_some_and(accepts_gzip)
+    {
+        (headers, [(header::CONTENT_ENCODING, "gzip")], file.gzip).into_response()
+    } else {
+        (headers, file.plain).into_response()
+    }
+}
+
+fn accepts_gzip(encodings: &str) -> bool {
+    encodings.split(',').any(|encoding| {
+        let (name, weight) = encoding.split_once(';').unwrap_or((encoding, ""));
+        let weight = weight.trim().trim_start_matches("q=");
+        name.trim().eq_ignore_ascii_case("gzip") && weight.parse() != Ok(0.0)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::accepts_gzip;
+
+    #[test]
+    fn gzip_goes_only_to_clients_that_ask_for_it() {
+        for encodings in ["gzip", "br, GZIP", "deflate, gzip;q=0.5"] {
+            assert!(accepts_gzip(encodings), "{encodings}");
+        }
+        for encodings in ["", "identity", "br, gzip; q=0", "gzip;q=0.0", "x-gzipped"] {
+            assert!(!accepts_gzip(encodings), "{encodings}");
+        }
+    }
+}
