@@ -1,2 +1,25 @@
+//! Counts associative magic squares exactly, natively and in WebAssembly.
+//!
+//! A [`Problem`] cuts one number into units, a [`Job`] counts a range of them by some
+//! [`Method`], and a [`Tally`] adds their answers up. The crate does no I/O and reads no clock.
+
+#![warn(missing_docs)]
+
+mod error;
+pub mod glynn;
+mod job;
+pub mod pairs;
+mod problem;
+pub mod profile;
+mod rows;
+mod self_test;
+mod sets;
+mod vector;
+
+pub use error::{Error, Result};
+pub use job::{Job, Method, Step};
+pub use problem::{Problem, Tally};
+pub use self_test::self_test;
+pub use vector::Backend;
 #[cfg(feature = "browser")]
 mod browser;
