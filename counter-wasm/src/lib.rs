@@ -5,7 +5,9 @@
 
 #![warn(missing_docs)]
 
+pub mod backtrack;
 mod error;
+pub mod estimate;
 pub mod glynn;
 mod job;
 pub mod pairs;
