@@ -1,6 +1,9 @@
 //! The command line. Each subcommand is a module with its `Args` and a `run`.
 
 mod completions;
+mod count;
+mod estimate;
+mod verify;
 
 use std::io;
 use std::process::ExitCode;
@@ -8,10 +11,18 @@ use std::process::ExitCode;
 use clap::Parser;
 use clap::error::ErrorKind;
 
+use crate::terminal;
+
 /// Counts associative magic squares, alone or with volunteers
 #[derive(Parser)]
 #[command(name = "loshu", version)]
 enum Command {
+    /// Count an order, or part of one, on this machine
+    Count(count::Args),
+    /// Check result files, and add them up
+    Verify(verify::Args),
+    /// Estimate an order's total by random sampling
+    Estimate(estimate::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -19,6 +30,9 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Count(args) => count::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Estimate(args) => estimate::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }
@@ -60,5 +74,5 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn one_line(text: &str) -> String {
-    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
+    terminal::printable(&text.lines().map(str::trim).collect::<Vec<_>>().join(" "))
 }

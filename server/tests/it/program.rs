@@ -1,7 +1,10 @@
 //! Runs the built `loshu` to its end, as a user would.
 
+use std::fs;
+use std::path::PathBuf;
 use std::process::{Command, Output};
 
+use serde_json::Value;
 use tempfile::TempDir;
 
 /// A throwaway working directory to run `loshu` in.
@@ -10,6 +13,18 @@ pub struct Shell(TempDir);
 impl Shell {
     pub fn new() -> Self {
         Self(TempDir::new().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     /// `loshu` with the words of `line` as its arguments.
@@ -31,6 +46,12 @@ impl Shell {
         let output = self.run(line);
         assert!(output.status.success(), "loshu {line}: {output:?}");
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// What a command that must succeed prints with `--json`.
+    #[track_caller]
+    pub fn json(&self, line: &str) -> Value {
+        serde_json::from_str(&self.succeeds(&format!("{line} --json"))).unwrap()
     }
 
     /// Asserts that a command fails with one line, which holds `cause`.

@@ -1,0 +1,65 @@
+//! `loshu verify`: checks result files, with no server.
+
+mod checks;
+mod report;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Result, bail, ensure};
+
+use self::report::{Report, Verdict};
+use crate::results::{Evidence, Writer};
+use crate::{parallel, terminal};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Result files, which are taken together; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The order that the files must be of [default: that of their rows]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=8))]
+    order: Option<u32>,
+    /// Count N random units again; pairs by the paper's method
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    recount: u32,
+    /// How many threads recount [default: all cores]
+    #[arg(long, value_name = "N", default_value_t = parallel::cores(), hide_default_value = true)]
+    threads: NonZeroUsize,
+    /// Fail if any ID is missing
+    #[arg(long)]
+    complete: bool,
+    /// Join the rows into this new file, unless they fail
+    #[arg(long, value_name = "FILE")]
+    csv: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let rows_on_stdout = args.csv.as_deref().is_some_and(Writer::is_stdout);
+    ensure!(
+        !rows_on_stdout,
+        "the report takes standard output, so --csv needs a file"
+    );
+    let evidence = Evidence::read(&args.files, args.order)?;
+    let mut checks = checks::of_totals(&evidence)?;
+    checks.extend(checks::by_recount(&evidence, args.recount, args.threads)?);
+
+    let report = Report::new(&evidence, checks);
+    if args.json {
+        terminal::print(report.to_json())?;
+    } else {
+        terminal::print(&report)?;
+    }
+    match report.verdict() {
+        Verdict::Wrong(cause) => bail!("the results are wrong: {cause}"),
+        Verdict::Partial if args.complete => bail!("the results are not complete"),
+        Verdict::Partial | Verdict::Complete => {}
+    }
+    match &args.csv {
+        Some(path) => Writer::create(path, &evidence.problem)?.append(evidence.answers()),
+        None => Ok(()),
+    }
+}

@@ -1,0 +1,62 @@
+//! Counts a range of units on several threads of this machine.
+
+use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
+
+use anyhow::Result;
+use counter_wasm::{Job, Method, Problem};
+
+use crate::ids::{self, Shard};
+use crate::{parallel, terminal};
+
+/// The progress bar moves within a unit too, since one of order 8 takes seconds.
+const TICKS_PER_UNIT: u64 = 1000;
+
+/// Counts each chunk of IDs, and hands it to `take` with its answers, in the order of the chunks.
+pub fn count_chunks(
+    problem: &Problem,
+    method: Method,
+    chunks: Vec<RangeInclusive<u32>>,
+    threads: NonZeroUsize,
+    mut take: impl FnMut(RangeInclusive<u32>, Vec<u64>) -> Result<()>,
+) -> Result<()> {
+    let ticks = |chunk: &RangeInclusive<u32>| u64::from(ids::length(chunk)) * TICKS_PER_UNIT;
+    let label = format!("Order {} by {method}", problem.order());
+    let bar = terminal::progress_bar(label, chunks.iter().map(ticks).sum());
+    let count = |chunk: RangeInclusive<u32>| {
+        let mut shown = 0;
+        let mut show = |progress: f64| {
+            let reached = shown.max((progress * ticks(&chunk) as f64) as u64);
+            bar.inc(reached - shown);
+            shown = reached;
+        };
+        let answers = Job::new(problem, chunk.clone(), method)?.run(&mut show)?;
+        show(1.0);
+        Ok((chunk, answers))
+    };
+    parallel::in_order(chunks, threads, count, |(chunk, answers)| {
+        bar.suspend(|| take(chunk, answers))
+    })
+}
+
+/// Cuts `ids` into equal chunks that keep all threads busy to the end. `spectral` needs long ones
+/// to be fast; `profile` takes seconds a pair, and an interruption should lose little.
+pub fn chunks(
+    problem: &Problem,
+    method: Method,
+    ids: &RangeInclusive<u32>,
+    threads: NonZeroUsize,
+) -> Vec<RangeInclusive<u32>> {
+    let longest = if method == Method::Profile {
+        1
+    } else {
+        problem.default_batch_size()
+    };
+    let length = ids::length(ids);
+    let threads = threads.get().min(length.max(1) as usize) as u32;
+    let parts = length
+        .div_ceil(longest)
+        .next_multiple_of(threads)
+        .min(length);
+    Shard::all(parts).map(|shard| shard.part_of(ids)).collect()
+}
