@@ -10,6 +10,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::pairs::Pairs;
+use crate::spectral::Spectral;
 use crate::{Backend, Error, Problem, Result, profile};
 
 /// A way to count units.
@@ -67,7 +68,7 @@ pub(crate) trait Engine: Send {
 /// use counter_wasm::{Job, Method, Problem};
 ///
 /// let problem = Problem::pairs(5)?;
-/// let job = Job::new(&problem, 1..=462, Method::Profile)?;
+/// let job = Job::new(&problem, 1..=462, Method::Spectral)?;
 /// let mut tally = problem.tally();
 /// for (id, count) in (1..).zip(job.run(|_progress| ())?) {
 ///     tally.add(id, count);
@@ -97,9 +98,9 @@ impl Job {
     ) -> Result<Self> {
         problem.check_ids(&ids)?;
         let units = ids.clone().count();
-        let _ = backend;
         let engine: Box<dyn Engine> = match (problem, method) {
             (&Problem::Pairs(pairs), Method::Profile) => Box::new(PairByPair { pairs, ids }),
+            (&Problem::Pairs(pairs), Method::Spectral) => backend.build(Spectral { pairs, ids }),
             (Problem::Pairs(_), _) => {
                 return Err(Error::WrongMethod {
                     method,

@@ -16,6 +16,7 @@ pub mod profile;
 mod rows;
 mod self_test;
 mod sets;
+mod spectral;
 mod vector;
 
 pub use error::{Error, Result};

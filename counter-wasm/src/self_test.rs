@@ -10,7 +10,7 @@ use crate::{Error, Job, Problem, Result};
 /// ```
 pub fn self_test() -> Result<()> {
     let problem = Problem::pairs(5)?;
-    let counts = Job::new(&problem, 1..=problem.last_id(), problem.audit_method())?.run(|_| ())?;
+    let counts = Job::new(&problem, 1..=problem.last_id(), problem.fast_method())?.run(|_| ())?;
     (counts.iter().sum::<u64>() == 6068)
         .then_some(())
         .ok_or(Error::SelfTest("order 5"))

@@ -1,0 +1,144 @@
+//! The paper's dot product of histograms, as a cosine quadrature that neighbouring pairs share.
+//!
+//! ```text
+//! count = scale · Σ over nodes t of weight · Outer(t) · Centre(t)
+//! Outer  = Σ G(T1) · G(T2)   over the ways to make the two outer rows
+//! Centre = Σ G(T) · M(U)     over the ways to make the centre rows
+//! ```
+//!
+//! `G` belongs to a row's set of magnitudes and not to a pair, so a range of IDs computes it
+//! once. A live pair of order 7 then costs about 900 products at each of 73,112 nodes.
+//! `docs/method.md` derives the formula, and `error_bound` proves that rounding is safe.
+
+mod kernel;
+mod outer_plan;
+mod plan;
+mod quadrature;
+mod row_sets;
+mod series;
+mod tiles;
+
+use std::ops::RangeInclusive;
+
+use fearless_simd::prelude::*;
+
+use self::kernel::Kernel;
+use self::plan::Plan;
+use self::quadrature::Quadrature;
+use crate::job::Engine;
+use crate::pairs::Pairs;
+use crate::vector::OnBackend;
+use crate::{Error, Result};
+
+/// A sum further than this from an integer shows a faulty machine.
+const TOLERANCE: f64 = 0.05;
+
+/// A range of pairs to be counted.
+pub struct Spectral {
+    pub pairs: Pairs,
+    pub ids: RangeInclusive<u32>,
+}
+
+impl OnBackend for Spectral {
+    type Output = Box<dyn Engine>;
+
+    fn build<S: Simd>(self, simd: S) -> Self::Output {
+        let quadrature = Quadrature::new(self.pairs, S::f64s::LEN);
+        Box::new(Count {
+            simd,
+            unplanned: self,
+            quadrature,
+            sweep: None,
+        })
+    }
+}
+
+struct Count<S: Simd> {
+    simd: S,
+    unplanned: Spectral,
+    quadrature: Quadrature,
+    sweep: Option<Sweep<S>>,
+}
+
+/// One plan on its way through the passes.
+struct Sweep<S: Simd> {
+    ids: RangeInclusive<u32>,
+    plan: Plan,
+    kernel: Kernel<S>,
+    passes_done: usize,
+    totals: Vec<f64>,
+}
+
+impl<S: Simd> Engine for Count<S> {
+    fn advance(&mut self, answers: &mut Vec<u64>) -> Result<f64> {
+        let Self {
+            simd,
+            unplanned,
+            quadrature,
+            ..
+        } = self;
+        let Some(sweep) = &mut self.sweep else {
+            let (plan, ids) = Plan::new(unplanned.pairs, unplanned.ids.clone())?;
+            unplanned.ids = ids.end() + 1..=*unplanned.ids.end();
+            let (kernel, totals) = (
+                Kernel::new(*simd, quadrature, &plan),
+                vec![0.0; plan.live.len()],
+            );
+            self.sweep = Some(Sweep {
+                ids,
+                plan,
+                kernel,
+                passes_done: 0,
+                totals,
+            });
+            return Ok(0.0);
+        };
+        let Sweep {
+            ids,
+            plan,
+            kernel,
+            passes_done,
+            totals,
+        } = sweep;
+        if let Some(pass) = quadrature
+            .passes
+            .get(*passes_done)
+            .filter(|_| !plan.live.is_empty())
+        {
+            kernel.add_pass(quadrature, pass, plan, totals);
+            *passes_done += 1;
+            return Ok((ids.clone().count() * *passes_done) as f64 / quadrature.passes.len() as f64);
+        }
+        let mut live = plan.live.iter().zip(totals).peekable();
+        for id in ids.clone() {
+            let total = live
+                .next_if(|(live_id, _)| **live_id == id)
+                .map_or(0.0, |(_, total)| *total);
+            answers.push(nearest_count(id, total * quadrature.scale)?);
+        }
+        self.sweep = None;
+        Ok(0.0)
+    }
+}
+
+fn nearest_count(id: u32, sum: f64) -> Result<u64> {
+    let count = sum.round();
+    let is_count = (sum - count).abs() <= TOLERANCE && (0.0..1e13).contains(&count);
+    is_count
+        .then_some(count as u64)
+        .ok_or(Error::NotAnInteger { id, sum })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_sum_near_a_count_is_a_result() {
+        assert_eq!(nearest_count(2, 4_976_295_312.999_9), Ok(4_976_295_313));
+        assert_eq!(nearest_count(2, -1e-9), Ok(0));
+        for sum in [4_976_295_313.3, -1.0, 1e300, f64::INFINITY, f64::NAN] {
+            assert!(nearest_count(2, sum).is_err(), "{sum}");
+        }
+    }
+}

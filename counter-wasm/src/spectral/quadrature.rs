@@ -1,0 +1,131 @@
+//! The nodes of the quadrature, arranged in passes.
+//!
+//! Each axis has the `K` angles `(2k + 1)π / 2K`. Reflecting one, `t → π - t`, only changes the
+//! sign of `cos(d t)` for odd `d`, so the lower half of the angles stands for all. The integrand
+//! is symmetric in its axes, so sorted tuples of those stand for the whole grid.
+
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use crate::pairs::{Pairs, line_swaps};
+use crate::sets::{distinct_orders, sorted_tuples};
+
+/// Nodes that differ only on the last, *free* axis, together with their mirror images on the
+/// other, *held* axes and on the free one: four nodes for each entry of `free`.
+pub struct Pass {
+    /// The `k` of each held axis.
+    pub held: Vec<u8>,
+    /// The `k` of the free axis, and the number of grid points that each such node stands for.
+    pub free: Vec<(u8, f64)>,
+}
+
+pub struct Quadrature {
+    /// `K`, which is even so that every angle has a mirror image.
+    angles: u8,
+    /// `cos(iπ / 2K)` over a whole turn.
+    cosines: Vec<f64>,
+    pub passes: Vec<Pass>,
+    /// Turns the weighted sum over the nodes into a count.
+    pub scale: f64,
+}
+
+impl Quadrature {
+    /// The nodes for `pairs`, in passes that fill vectors of `lanes` as well as may be.
+    pub fn new(pairs: Pairs, lanes: usize) -> Self {
+        let (order, axes) = (pairs.order(), pairs.axes());
+        let largest_column_sum = order * order * (order - 1) / 2;
+        let angles = (largest_column_sum / 2 + 1).next_multiple_of(2) as u8;
+        let mut passes = Vec::new();
+        for (held, mut free) in held_and_free(axes, angles / 2, lanes) {
+            match held[..] {
+                // With nothing held, the mirror image on the held axes is the same node again.
+                [] => free.iter_mut().for_each(|(_, weight)| *weight /= 2.0),
+                [first, second] => passes.push(Pass {
+                    held: vec![first, angles - 1 - second],
+                    free: free.clone(),
+                }),
+                _ => {}
+            }
+            passes.push(Pass { held, free });
+        }
+        let grid = f64::from(angles).powi(axes as i32);
+        let scale = f64::from(1u32 << (axes * (axes + 1))) / (line_swaps(order) as f64 * grid);
+        let cosines = (0..4 * i32::from(angles))
+            .map(|i| cosine(i, angles.into()))
+            .collect();
+        Self {
+            angles,
+            cosines,
+            passes,
+            scale,
+        }
+    }
+
+    /// `cos(multiple · t)` for the angle numbered `k`.
+    pub fn cos(&self, multiple: usize, k: u8) -> f64 {
+        self.cosines[multiple * (2 * usize::from(k) + 1) % self.cosines.len()]
+    }
+
+    /// The number of the angle `π - t`.
+    pub fn mirror(&self, k: u8) -> u8 {
+        self.angles - 1 - k
+    }
+}
+
+/// `cos(steps · π / 2K)`. Integers bring the angle within `π / 2` of 0 first, so that its own
+/// rounding error stays small.
+fn cosine(steps: i32, angles: i32) -> f64 {
+    let half_turn = steps.min(4 * angles - steps);
+    (f64::from(angles - half_turn) * PI / f64::from(2 * angles)).sin()
+}
+
+/// Gives each sorted tuple of indices below `limit` to a pass. Two of any three indices lie in
+/// the same half, and holding only such couples makes the passes few and long.
+fn held_and_free(axes: usize, limit: u8, lanes: usize) -> BTreeMap<Vec<u8>, Vec<(u8, f64)>> {
+    let in_one_half = |held: &[u8]| {
+        held.windows(2)
+            .all(|k| (2 * k[0] < limit) == (2 * k[1] < limit))
+    };
+    let mut tuples: Vec<_> = sorted_tuples(axes, limit)
+        .map(|tuple| tuple[..axes].to_vec())
+        .collect();
+    // Those that have no choice go first, so that the others can fill the gaps.
+    tuples.sort_by_key(|tuple| in_one_half(tuple));
+    let mut passes = BTreeMap::<_, Vec<_>>::new();
+    for tuple in tuples {
+        let choices =
+            (0..axes).map(|free| ([&tuple[..free], &tuple[free + 1..]].concat(), tuple[free]));
+        let cost = |(held, _): &(Vec<u8>, u8)| {
+            let length = passes.get(held).map_or(0, Vec::len);
+            (length.is_multiple_of(lanes), length)
+        };
+        let (held, free) = choices
+            .filter(|(held, _)| in_one_half(held))
+            .min_by_key(cost)
+            .expect("two indices share a half");
+        passes
+            .entry(held)
+            .or_default()
+            .push((free, distinct_orders(&tuple) as f64));
+    }
+    passes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_weights_add_up_to_the_grid() {
+        for (order, points) in [(3, 6.0), (5, 26.0 * 26.0), (7, 74.0 * 74.0 * 74.0)] {
+            for lanes in [2, 4, 8] {
+                let passes = Quadrature::new(Pairs::new(order).unwrap(), lanes).passes;
+                let weights = passes
+                    .iter()
+                    .flat_map(|pass| &pass.free)
+                    .map(|(_, weight)| weight);
+                assert_eq!(4.0 * weights.sum::<f64>(), points);
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! `Outer = Σ G(T1) · G(T2)`, for several pairs at once.
+//!
+//! A product with two loads of its own waits on memory. So pairs that differ only in which of a
+//! few *inner* magnitudes their outer rows hold form a *tile*, and row sets that differ only in
+//! those form a *block* of adjacent slots. Two blocks then give products for every pair of a
+//! tile, and each load is used several times. The inner magnitudes are the ones that change
+//! fastest with the ID, of one parity so that a block's sets all pass the parity test together.
+
+use fearless_simd::prelude::*;
+use seq_macro::seq;
+
+use crate::sets::binomial;
+
+/// The number of inner magnitudes: 1, 3, 5 and so on.
+pub const INNER: usize = 5;
+pub const INNER_MAGNITUDES: u32 = 0xAAAA_AAAA & ((1 << (2 * INNER)) - 1);
+/// The most pairs in a tile.
+pub const TILE_PAIRS: usize = binomial(INNER, INNER / 2);
+
+/// The pairs whose outer rows hold the same magnitudes, but for `held` of the inner ones.
+pub struct Tile {
+    pub held: usize,
+    /// For each choice of those, in the order of [`inner_subset`], the pair's place in the range.
+    pub pairs: [Option<u16>; TILE_PAIRS],
+    /// The first slots of the blocks that share out the other magnitudes, listed by how many
+    /// inner ones the first block's sets have. That is never more than the second's.
+    pub splits: [Vec<[u16; 2]>; INNER / 2 + 1],
+}
+
+/// The subsets of the inner magnitudes, by size and then ascending as masks.
+const SUBSETS: [[u32; TILE_PAIRS]; INNER + 1] = {
+    let (mut table, mut found) = ([[0; TILE_PAIRS]; INNER + 1], [0; INNER + 1]);
+    let mut subset = 0u32;
+    while found[INNER] == 0 {
+        let size = subset.count_ones() as usize;
+        table[size][found[size]] = subset;
+        found[size] += 1;
+        subset = (subset | !INNER_MAGNITUDES).wrapping_add(1) & INNER_MAGNITUDES;
+    }
+    table
+};
+
+/// The `index`-th subset of `size` inner magnitudes.
+pub const fn inner_subset(size: usize, index: usize) -> u32 {
+    SUBSETS[size][index]
+}
+
+/// The inverse of [`inner_subset`].
+pub const fn inner_index(subset: u32) -> usize {
+    let mut index = 0;
+    while inner_subset(subset.count_ones() as usize, index) != subset {
+        index += 1;
+    }
+    index
+}
+
+/// The products of two blocks: the places of two disjoint sets, and of their union.
+const fn products(few: usize, many: usize) -> [Option<[usize; 3]>; 30] {
+    let (mut table, mut found, mut both) = ([None; 30], 0, 0);
+    while both < binomial(INNER, few) * binomial(INNER, many) {
+        let (first, second) = (both % binomial(INNER, few), both / binomial(INNER, few));
+        let sets = (inner_subset(few, first), inner_subset(many, second));
+        if sets.0 & sets.1 == 0 {
+            table[found] = Some([first, second, inner_index(sets.0 | sets.1)]);
+            found += 1;
+        }
+        both += 1;
+    }
+    table
+}
+
+impl Tile {
+    /// `Outer` for each of the tile's pairs, from one vector of nodes of every slot's `G`.
+    #[inline(always)]
+    pub fn outer<S: Simd>(&self, simd: S, slots: &[S::f64s]) -> [S::f64s; TILE_PAIRS] {
+        let mut sums = [S::f64s::splat(simd, 0.0); TILE_PAIRS];
+        macro_rules! add {
+            ($($few:literal + $many:literal),*) => {{
+                $(add_products::<S, $few, $many>(&mut sums, &self.splits[$few], slots);)*
+            }};
+        }
+        match self.held {
+            0 => add!(0 + 0),
+            1 => add!(0 + 1),
+            2 => add!(0 + 2, 1 + 1),
+            3 => add!(0 + 3, 1 + 2),
+            4 => add!(0 + 4, 1 + 3, 2 + 2),
+            _ => add!(0 + 5, 1 + 4, 2 + 3),
+        }
+        sums
+    }
+}
+
+#[inline(always)]
+fn add_products<S: Simd, const FEW: usize, const MANY: usize>(
+    sums: &mut [S::f64s; TILE_PAIRS],
+    splits: &[[u16; 2]],
+    slots: &[S::f64s],
+) {
+    let products = const { products(FEW, MANY) };
+    let slots = &slots[..(1 << 16) + TILE_PAIRS];
+    for &[first, second] in splits {
+        let (first, second) = (&slots[first.into()..], &slots[second.into()..]);
+        // Unrolled, so that every index is a constant and the sums stay in registers.
+        seq!(NTH in 0..30 {
+            if let Some([a, b, union]) = products[NTH] {
+                sums[union] = first[a].mul_add(second[b], sums[union]);
+            }
+        });
+    }
+}
