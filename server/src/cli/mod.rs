@@ -1,8 +1,11 @@
 //! The command line. Each subcommand is a module with its `Args` and a `run`.
 
+mod admin_token;
+mod backup;
 mod completions;
 mod count;
 mod estimate;
+mod serve;
 mod verify;
 
 use std::io;
@@ -17,12 +20,18 @@ use crate::terminal;
 #[derive(Parser)]
 #[command(name = "loshu", version)]
 enum Command {
+    /// Run the server, with its pages
+    Serve(serve::Args),
     /// Count an order, or part of one, on this machine
     Count(count::Args),
     /// Check result files, and add them up
     Verify(verify::Args),
     /// Estimate an order's total by random sampling
     Estimate(estimate::Args),
+    /// Copy a database, even while a server uses it
+    Backup(backup::Args),
+    /// Replace the admin's token
+    AdminToken(admin_token::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
 }
@@ -30,9 +39,12 @@ enum Command {
 impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Serve(args) => serve::run(args),
             Self::Count(args) => count::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Estimate(args) => estimate::run(args),
+            Self::Backup(args) => backup::run(args),
+            Self::AdminToken(args) => admin_token::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

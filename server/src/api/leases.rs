@@ -1,0 +1,136 @@
+//! `/leases`
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::App;
+use super::extract::{Bearer, Body, Path, RESULT_BODY};
+use crate::error::{Error, Result};
+use crate::protocol::{Lease, LeaseRequest, REASON_HEADER, Receipt, Renewal, Submission};
+use crate::trust::leasing::NoWork;
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(lease))
+        .routes(routes!(renew))
+        .routes(routes!(hand_back))
+        .routes(routes!(submit))
+}
+
+/// Ask for a batch
+#[utoipa::path(post, path = "/leases", security(("volunteer" = [])), request_body = LeaseRequest,
+    responses(
+        (status = CREATED, body = Lease),
+        (status = NO_CONTENT, description = "There is no work for you now", headers(
+            ("Retry-After" = u32, description = "Seconds"),
+            ("Loshu-Reason" = String, description = "Why"),
+        )),
+    ))]
+async fn lease(
+    State(app): State<App>,
+    Bearer(caller): Bearer,
+    Body(request): Body<LeaseRequest>,
+) -> Result<Response> {
+    check_build(request.build.as_deref())?;
+    let offer = app
+        .service
+        .write(move |scheduler| scheduler.lease(caller.party(scheduler.store)?, &request));
+    Ok(match offer.await? {
+        Ok(lease) => (StatusCode::CREATED, Json(lease)).into_response(),
+        Err(reason) => no_work(reason),
+    })
+}
+
+fn no_work(reason: NoWork) -> Response {
+    let (code, seconds) = match reason {
+        NoWork::NeedsOtherVolunteer => ("needs-other-volunteer", "2"),
+        NoWork::NeedsOtherNetwork => ("needs-other-network", "5"),
+        NoWork::AllLeased => ("all-leased", "2"),
+        NoWork::Verifying => ("verifying", "2"),
+        NoWork::AuditBacklog => ("audit-backlog", "30"),
+        NoWork::Paused => ("paused", "10"),
+        NoWork::FailedCheck => ("failed-check", "30"),
+        NoWork::Accepted => ("accepted", "60"),
+        NoWork::NoCampaign => ("no-campaign", "60"),
+    };
+    let headers = [
+        (header::RETRY_AFTER.as_str(), seconds),
+        (REASON_HEADER, code),
+    ];
+    (StatusCode::NO_CONTENT, headers).into_response()
+}
+
+/// Keep a lease
+#[utoipa::path(post, path = "/leases/{id}/renew", params(("id" = String, Path)),
+    security(("volunteer" = [])), responses((status = OK, body = Renewal)))]
+async fn renew(
+    State(app): State<App>,
+    Bearer(caller): Bearer,
+    Path(id): Path<String>,
+) -> Result<Json<Renewal>> {
+    let renewal = app
+        .service
+        .write(move |scheduler| scheduler.renew(caller.party(scheduler.store)?.volunteer, &id));
+    renewal.await.map(Json)
+}
+
+/// Hand a lease back
+#[utoipa::path(delete, path = "/leases/{id}", params(("id" = String, Path)),
+    security(("volunteer" = [])), responses((status = NO_CONTENT)))]
+async fn hand_back(
+    State(app): State<App>,
+    Bearer(caller): Bearer,
+    Path(id): Path<String>,
+) -> Result<StatusCode> {
+    let ended = app
+        .service
+        .write(move |scheduler| scheduler.hand_back(caller.party(scheduler.store)?.volunteer, &id));
+    ended.await.map(|()| StatusCode::NO_CONTENT)
+}
+
+/// Send a lease's result
+///
+/// 200 means that it is on disk, late or not. Sending the same again changes nothing.
+#[utoipa::path(put, path = "/leases/{id}/result", params(("id" = String, Path)),
+    security(("volunteer" = [])), request_body = Submission,
+    responses((status = OK, body = Receipt)))]
+async fn submit(
+    State(app): State<App>,
+    Bearer(caller): Bearer,
+    Path(id): Path<String>,
+    Body(Submission { counts, build }): Body<Submission, RESULT_BODY>,
+) -> Result<Json<Receipt>> {
+    check_build(build.as_deref())?;
+    let answers = counts
+        .iter()
+        .enumerate()
+        .map(parse_count)
+        .collect::<Result<_>>()?;
+    let stored = app.service.write(move |scheduler| {
+        scheduler.submit(caller.party(scheduler.store)?, &id, answers, build)
+    });
+    stored.await.map(|standing| Json(Receipt { standing }))
+}
+
+fn parse_count((place, text): (usize, &String)) -> Result<u64> {
+    let count = text.parse().ok().filter(|_| !text.starts_with('+'));
+    count.ok_or_else(|| {
+        Error::Invalid(format!(
+            "counts[{place}] is not a whole decimal number below 2^64"
+        ))
+    })
+}
+
+fn check_build(build: Option<&str>) -> Result<()> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"._+-".contains(&byte);
+    if build.is_none_or(|name| (1..=64).contains(&name.len()) && name.bytes().all(is_plain)) {
+        return Ok(());
+    }
+    Err(Error::Invalid(
+        "a build is 1 to 64 characters of A-Z a-z 0-9 . _ + -".into(),
+    ))
+}

@@ -1,0 +1,106 @@
+//! `/metrics`, for Prometheus.
+
+use std::time::Instant;
+
+use axum::extract::{MatchedPath, Request, State};
+use axum::http::header;
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use prometheus_client::encoding::text::encode;
+use prometheus_client::metrics::counter::Counter;
+use prometheus_client::metrics::family::Family;
+use prometheus_client::metrics::gauge::Gauge;
+use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
+use prometheus_client::registry::Registry;
+
+use super::App;
+use crate::error::{Error, Result};
+use crate::protocol::CampaignState::{Accepted, FailedCheck};
+use crate::trust::acceptance::Progress;
+
+type Labels = Vec<(&'static str, String)>;
+type Reading = fn(&Progress) -> u32;
+
+#[rustfmt::skip]
+const GAUGES: [(&str, &str, Reading); 9] = [
+    ("batches", "Batches in all", |p| p.batches),
+    ("batches_waiting", "Batches that wait for a second result", |p| p.waiting),
+    ("batches_confirmed", "Batches that are confirmed", |p| p.confirmed),
+    ("batches_audited", "Batches that have had an audit", |p| p.audited),
+    ("units_confirmed", "Units that are confirmed", |p| p.confirmed_units),
+    ("disputes_open", "Batches whose answers are at odds", |p| p.open_disputes),
+    ("audits_due", "Batches in the auditor's queue", |p| p.audits_due),
+    ("accepted", "1 if the campaign is accepted", |p| (p.state() == Accepted).into()),
+    ("failed_check", "1 if the total failed its check", |p| (p.state() == FailedCheck).into()),
+];
+
+pub struct Metrics {
+    requests: Family<Labels, Counter>,
+    seconds: Family<Labels, Histogram>,
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        Self {
+            requests: Family::default(),
+            seconds: Family::new_with_constructor(|| {
+                Histogram::new(exponential_buckets(0.001, 4.0, 7))
+            }),
+        }
+    }
+}
+
+/// Labels hold a route's pattern, never anything that a client wrote.
+pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
+    let pattern = request
+        .extensions()
+        .get::<MatchedPath>()
+        .map(MatchedPath::as_str);
+    let route = pattern
+        .filter(|path| path.starts_with("/api/"))
+        .unwrap_or("other")
+        .to_owned();
+    let started = Instant::now();
+    let response = next.run(request).await;
+    let (seconds, status) = (started.elapsed().as_secs_f64(), response.status().as_u16());
+    tracing::debug!(route, status, seconds, "request");
+    let mut labels = vec![("route", route)];
+    app.metrics.seconds.get_or_create(&labels).observe(seconds);
+    labels.push(("status", status.to_string()));
+    app.metrics.requests.get_or_create(&labels).inc();
+    response
+}
+
+pub async fn export(State(app): State<App>) -> Result<Response> {
+    let progress = app.service.read(|reports| {
+        let campaigns = reports.setup.campaigns().iter();
+        campaigns
+            .map(|campaign| reports.store.progress(campaign))
+            .collect()
+    });
+    let progress: Vec<Progress> = progress.await?;
+
+    let mut registry = Registry::with_prefix("loshu");
+    registry.register(
+        "http_requests",
+        "Requests answered",
+        app.metrics.requests.clone(),
+    );
+    registry.register(
+        "http_request_seconds",
+        "Time to answer",
+        app.metrics.seconds.clone(),
+    );
+    for (name, help, read) in GAUGES {
+        let gauges = Family::<Labels, Gauge>::default();
+        for (campaign, progress) in app.service.setup.campaigns().iter().zip(&progress) {
+            let labels = vec![("campaign", campaign.name.clone())];
+            gauges.get_or_create(&labels).set(read(progress).into());
+        }
+        registry.register(name, help, gauges);
+    }
+    let mut text = String::new();
+    encode(&mut text, &registry).map_err(|error| Error::Internal(error.to_string()))?;
+    let media_type = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+    Ok(([(header::CONTENT_TYPE, media_type)], text).into_response())
+}

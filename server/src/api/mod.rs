@@ -1,0 +1,98 @@
+//! HTTP. Handlers only translate: they hand each request to the scheduler or to the reports.
+
+mod admin;
+mod campaigns;
+mod extract;
+mod leaderboard;
+mod leases;
+mod limits;
+mod listen;
+mod metrics;
+mod openapi;
+mod refusal;
+mod volunteers;
+
+use std::sync::Arc;
+
+use axum::extract::State;
+use axum::http::{HeaderValue, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+use axum::{Json, Router, middleware};
+use ipnet::IpNet;
+use utoipa_axum::router::OpenApiRouter;
+
+pub use listen::serve;
+
+use crate::error::{Error, Result};
+use crate::protocol::BUILD_HEADER;
+use crate::service::Service;
+use crate::site;
+use crate::token::TokenHash;
+use limits::Limits;
+use metrics::Metrics;
+
+pub struct Options {
+    /// Takes the place of the token in the database.
+    pub admin_token: Option<TokenHash>,
+    pub trusted_proxies: Vec<IpNet>,
+    /// Requests a second from one address. 0 turns off all limits by address.
+    pub rate_limit: u32,
+}
+
+#[derive(Clone)]
+struct App {
+    service: Service,
+    admin_token: Option<TokenHash>,
+    limits: Arc<Limits>,
+    metrics: Arc<Metrics>,
+}
+
+fn router(app: App) -> Router {
+    let version_1 = OpenApiRouter::new()
+        .merge(volunteers::routes())
+        .merge(leases::routes())
+        .merge(campaigns::routes())
+        .merge(leaderboard::routes())
+        .nest("/admin", admin::routes());
+    let (api, description) = OpenApiRouter::new()
+        .nest("/api/v1", version_1)
+        .split_for_parts();
+    let description = Arc::new(openapi::complete(description));
+    let describe = move || async move { Json(&*description).into_response() };
+    let routes = api
+        .route("/api/openapi.json", get(describe))
+        .route("/healthz", get(health))
+        .route("/metrics", get(metrics::export))
+        .with_state(app.clone())
+        .merge(site::router());
+    routes
+        .fallback(async || Error::NotFound("page or route"))
+        .method_not_allowed_fallback(async || Error::MethodNotAllowed)
+        .layer(middleware::from_fn_with_state(app.clone(), admin::guard))
+        .layer(middleware::from_fn_with_state(app.clone(), limits::admit))
+        .layer(middleware::from_fn_with_state(app, metrics::observe))
+        .layer(middleware::map_response(add_common_headers))
+}
+
+/// Healthy means that the database can be read, and that the last attempt to write it worked.
+async fn health(State(app): State<App>) -> Result<&'static str> {
+    app.service
+        .read(|reports| reports.store.campaigns())
+        .await?;
+    app.service.pool.commits().borrow().clone()?;
+    Ok("ok\n")
+}
+
+async fn add_common_headers(mut response: Response) -> Response {
+    let headers = response.headers_mut();
+    headers.insert(BUILD_HEADER, HeaderValue::from_static(site::BUILD));
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
+    headers
+        .entry(header::CACHE_CONTROL)
+        .or_insert(HeaderValue::from_static("no-store"));
+    response
+}

@@ -1,0 +1,53 @@
+//! Adds what all routes share to the description that the handlers' attributes make.
+
+use utoipa::OpenApi as _;
+use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
+use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+
+use super::admin;
+use crate::protocol::Refusal;
+
+#[derive(utoipa::OpenApi)]
+#[openapi(info(title = "Lo Shu", version = "1"), components(schemas(Refusal)))]
+struct Frame;
+
+pub fn complete(routes: OpenApi) -> OpenApi {
+    let mut description = Frame::openapi().merge_from(routes);
+    let components = description.components.get_or_insert_default();
+    for holder in ["volunteer", "admin"] {
+        components.add_security_scheme(
+            holder,
+            SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)),
+        );
+    }
+    let refusal = ResponseBuilder::new().description("A refusal").content(
+        "application/json",
+        Content::new(Some(Ref::from_schema_name("Refusal"))),
+    );
+    components
+        .responses
+        .insert("Refusal".into(), refusal.build().into());
+
+    for (path, item) in &mut description.paths.paths {
+        let methods = [
+            &mut item.get,
+            &mut item.post,
+            &mut item.put,
+            &mut item.patch,
+            &mut item.delete,
+        ];
+        for operation in methods.into_iter().flatten() {
+            for statuses in ["4XX", "503"] {
+                let refusal = Ref::from_response_name("Refusal");
+                operation
+                    .responses
+                    .responses
+                    .insert(statuses.into(), refusal.into());
+            }
+            if path.starts_with(admin::PREFIX) {
+                operation.security = Some(vec![SecurityRequirement::new("admin", [""; 0])]);
+            }
+        }
+    }
+    description
+}

@@ -1,0 +1,72 @@
+//! `/volunteers`
+
+use axum::extract::State;
+use axum::http::StatusCode;
+use axum::{Extension, Json};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::App;
+use super::extract::{Bearer, Body};
+use super::limits::ClientAddress;
+use crate::error::Result;
+use crate::protocol::{Identity, Me, ProfileChange, SignUp};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(sign_up))
+        .routes(routes!(me, change_profile, erase))
+}
+
+/// Sign up
+#[utoipa::path(post, path = "/volunteers", request_body = SignUp,
+    responses((status = CREATED, body = Identity)))]
+async fn sign_up(
+    State(app): State<App>,
+    Extension(address): Extension<ClientAddress>,
+    Body(request): Body<SignUp>,
+) -> Result<(StatusCode, Json<Identity>)> {
+    app.limits.count_sign_up(address)?;
+    let identity = app
+        .service
+        .write(|scheduler| scheduler.sign_up(request))
+        .await?;
+    Ok((StatusCode::CREATED, Json(identity)))
+}
+
+/// One's own name, team and credit
+#[utoipa::path(get, path = "/volunteers/me", security(("volunteer" = [])),
+    responses((status = OK, body = Me)))]
+async fn me(State(app): State<App>, Bearer(caller): Bearer) -> Result<Json<Me>> {
+    let me = app
+        .service
+        .read(move |reports| reports.me(caller.party(reports.store)?));
+    me.await.map(Json)
+}
+
+/// Change one's name or team
+#[utoipa::path(patch, path = "/volunteers/me", security(("volunteer" = [])),
+    request_body = ProfileChange, responses((status = OK, body = Me)))]
+async fn change_profile(
+    State(app): State<App>,
+    Bearer(caller): Bearer,
+    Body(change): Body<ProfileChange>,
+) -> Result<Json<Me>> {
+    let changed = app.service.write(move |scheduler| {
+        scheduler.change_profile(caller.party(scheduler.store)?.volunteer, &change)
+    });
+    changed.await?;
+    me(State(app), Bearer(caller)).await
+}
+
+/// Erase one's name, team and token
+///
+/// The results stay.
+#[utoipa::path(delete, path = "/volunteers/me", security(("volunteer" = [])),
+    responses((status = NO_CONTENT)))]
+async fn erase(State(app): State<App>, Bearer(caller): Bearer) -> Result<StatusCode> {
+    let erased = app
+        .service
+        .write(move |scheduler| scheduler.erase(caller.party(scheduler.store)?.volunteer));
+    erased.await.map(|()| StatusCode::NO_CONTENT)
+}

@@ -1,0 +1,73 @@
+//! What the server does beside answering requests.
+
+mod auditor;
+mod counting;
+mod local;
+
+use std::time::Duration;
+
+use tokio::task::JoinSet;
+use tokio::time::sleep;
+
+use crate::error::Result;
+use crate::scheduler::add_up;
+use crate::service::Service;
+
+/// An idle task looks for work after each commit, but no more often than this.
+const REST: Duration = Duration::from_millis(25);
+/// And at least this often, since leases expire without a commit.
+const LONGEST_SLEEP: Duration = Duration::from_secs(5);
+
+/// Starts the tasks. They end when the set is dropped.
+pub fn start(service: &Service, local_workers: u16) -> JoinSet<()> {
+    let mut tasks = JoinSet::new();
+    tasks.spawn(repeat("review", service.clone(), review));
+    tasks.spawn(repeat("add up", service.clone(), conclude));
+    tasks.spawn(repeat("audit", service.clone(), auditor::audit_next));
+    for _ in 0..local_workers {
+        tasks.spawn(repeat("count locally", service.clone(), local::count_next));
+    }
+    tasks
+}
+
+/// Takes `step` for ever. A step returns whether it found work, in which case more may be waiting.
+async fn repeat<F: Future<Output = Result<bool>>>(
+    job: &str,
+    service: Service,
+    step: impl Fn(Service) -> F,
+) {
+    let mut commits = service.pool.commits();
+    loop {
+        commits.mark_unchanged();
+        match step(service.clone()).await {
+            Ok(true) => {}
+            Ok(false) => {
+                sleep(REST).await;
+                let _ = tokio::time::timeout(LONGEST_SLEEP, commits.changed()).await;
+            }
+            Err(error) => {
+                tracing::error!(%error, "cannot {job}; will try again");
+                sleep(LONGEST_SLEEP).await;
+            }
+        }
+    }
+}
+
+async fn review(service: Service) -> Result<bool> {
+    service.write(|scheduler| scheduler.review_some()).await
+}
+
+async fn conclude(service: Service) -> Result<bool> {
+    for campaign in service.setup.campaigns() {
+        let (to_add, to_conclude) = (campaign.clone(), campaign.clone());
+        if let Some(sum) = service
+            .read(move |reports| add_up(reports.store, &to_add))
+            .await?
+        {
+            service
+                .write(move |scheduler| scheduler.conclude(&to_conclude, sum))
+                .await?;
+        }
+    }
+    Ok(false)
+}

@@ -1,0 +1,44 @@
+//! `loshu admin-token`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::store::{Actor, DatabaseFile, Event, Secret, Store};
+use crate::terminal;
+use crate::time::Time;
+use crate::token::{TokenHash, new_token};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The database, which a server may be using
+    #[arg(
+        long,
+        env = "LOSHU_DB",
+        value_name = "FILE",
+        default_value = "loshu.db"
+    )]
+    db: PathBuf,
+    /// Make a new token, and end the old one. Only a hash is kept, so no token can be shown again
+    #[arg(long, required = true)]
+    reset: bool,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let store = DatabaseFile::existing(&args.db)?.writer()?;
+    let token = store.transaction(|| {
+        let event = Event {
+            action: "reset-token",
+            ..Event::default()
+        };
+        store.log(Time::now(), Actor::Admin, event)?;
+        reset(&store)
+    })?;
+    terminal::print(token)
+}
+
+pub fn reset(store: &Store) -> Result<String> {
+    let token = new_token(&mut rand::rng());
+    store.set_secret(Secret::AdminTokenHash, TokenHash::of(&token).0)?;
+    Ok(token)
+}

@@ -1,0 +1,32 @@
+//! Answers questions about the store, in the protocol's types. Nothing here changes anything.
+//!
+//! `evidence` alone decides which answers the public sees. `files` and `verification` are the admin's.
+
+mod evidence;
+mod files;
+mod memo;
+mod progress;
+mod ranking;
+mod verification;
+
+use memo::Memo;
+
+use crate::protocol::public::Board;
+use crate::scheduler::Setup;
+use crate::store::Store;
+use crate::time::Time;
+
+/// One moment of the database.
+pub struct Reports<'a> {
+    pub setup: &'a Setup,
+    pub store: &'a Store,
+    pub now: Time,
+    pub memos: &'a Memos,
+}
+
+/// The reports whose cost grows with the number of volunteers.
+#[derive(Default)]
+pub struct Memos {
+    boards: Memo<Board, Vec<ranking::Row>>,
+    active_volunteers: Memo<u16, u32>,
+}

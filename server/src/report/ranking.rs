@@ -1,0 +1,127 @@
+//! The leaderboards, and a volunteer's own standing.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use super::Reports;
+use crate::error::Result;
+use crate::name::fold;
+use crate::protocol::Me;
+use crate::protocol::public::{Board, Entry, Leaderboard, Period, Ranked};
+use crate::store::{Page, Score};
+use crate::time::day_of;
+use crate::trust::batch::{Party, VolunteerId};
+
+pub struct Row {
+    entry: Entry,
+    folded_name: String,
+}
+
+impl Reports<'_> {
+    pub fn me(&self, party: Party) -> Result<Me> {
+        let volunteer = self.store.volunteer(party.volunteer)?;
+        let credit = volunteer.ledger.credit;
+        Ok(Me {
+            id: volunteer.id.0,
+            name: volunteer.name,
+            team: volunteer.team,
+            credit,
+            pending_credit: volunteer.ledger.pending_credit,
+            rank: (credit > 0)
+                .then(|| self.store.rank_of(credit))
+                .transpose()?,
+            waiting_batches: volunteer.ledger.waiting_batches,
+            needs_other_network: party.network.is_some(),
+            blocked: volunteer.blocked,
+            name_hidden: volunteer.name_hidden,
+        })
+    }
+
+    pub fn leaderboard(
+        &self,
+        board: Board,
+        search: &str,
+        page: Page,
+        caller: Option<VolunteerId>,
+    ) -> Result<Leaderboard> {
+        let rows = self
+            .memos
+            .boards
+            .get(board, self.now, || self.rank(board))?;
+        let own_id = match (caller, board.of) {
+            (None, _) => None,
+            (Some(caller), Ranked::Volunteers) => Some(caller.0),
+            (Some(caller), Ranked::Teams) => self.store.volunteer(caller)?.team_id,
+        };
+        let search = fold(search);
+        let matches = rows.iter().filter(|row| row.folded_name.contains(&search));
+        let on_page = matches
+            .clone()
+            .skip(page.offset as usize)
+            .take(page.limit as usize);
+        let own_row = rows.iter().find(|row| Some(row.entry.id) == own_id);
+        Ok(Leaderboard {
+            entries: on_page.map(|row| row.entry.clone()).collect(),
+            total: matches.count() as u32,
+            me: own_row.map(|row| row.entry.clone()),
+        })
+    }
+
+    /// A whole board, and the number of volunteers that it was made from.
+    fn rank(&self, board: Board) -> Result<(Vec<Row>, usize)> {
+        let today = day_of(self.now.seconds());
+        let scores = self.store.scores(match board.period {
+            Period::All => None,
+            Period::Week => Some(today - 6),
+            Period::Today => Some(today),
+        })?;
+        let volunteers = scores.len();
+        let mut entries = match board.of {
+            Ranked::Volunteers => scores.into_iter().map(volunteer_entry).collect(),
+            Ranked::Teams => team_entries(scores),
+        };
+        entries.sort_by_key(|entry| (Reverse(entry.credit), entry.id));
+
+        let mut rows: Vec<Row> = Vec::with_capacity(entries.len());
+        for (place, mut entry) in (1..).zip(entries) {
+            let tie = rows
+                .last()
+                .filter(|above| above.entry.credit == entry.credit);
+            entry.rank = tie.map_or(place, |above| above.entry.rank);
+            let folded_name = fold(entry.name.as_deref().unwrap_or_default());
+            rows.push(Row { entry, folded_name });
+        }
+        Ok((rows, volunteers))
+    }
+}
+
+fn volunteer_entry(score: Score) -> Entry {
+    Entry {
+        rank: 0,
+        id: score.volunteer.0,
+        name: score.name,
+        team: score.team,
+        members: None,
+        credit: score.credit,
+    }
+}
+
+/// A team has the credit of its present members.
+fn team_entries(scores: Vec<Score>) -> Vec<Entry> {
+    let mut teams = HashMap::new();
+    for score in scores {
+        let Some(id) = score.team_id else { continue };
+        let blank = Entry {
+            rank: 0,
+            id,
+            name: score.team,
+            team: None,
+            members: None,
+            credit: 0,
+        };
+        let team = teams.entry(id).or_insert(blank);
+        *team.members.get_or_insert(0) += 1;
+        team.credit += score.credit;
+    }
+    teams.into_values().collect()
+}

@@ -1,0 +1,172 @@
+//! The admin's actions. Each changes some evidence, and leaves what follows to `settle`.
+
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+use super::{Scheduler, Setup};
+use crate::campaign::Campaign;
+use crate::error::{Error, Result};
+use crate::protocol::action::{Action, Batches, Effect};
+use crate::store::{Actor, Event, Ledger, Selection, Store};
+use crate::trust::batch::{Claim, Duty, Standing, VolunteerId};
+
+impl Scheduler<'_> {
+    pub fn act(&mut self, action: &Action) -> Result<()> {
+        let (setup, store) = (self.setup, self.store);
+        let selection = select(setup, store, action)?;
+        store.log(self.now, Actor::Admin, describe(action))?;
+        match action {
+            Action::Audit(batches) => {
+                let (campaign, numbers) = resolve(setup, batches)?;
+                store.request_spot_checks(campaign.id, &numbers, Duty::Requested)?;
+            }
+            Action::Recount(batches) => {
+                let (campaign, numbers) = resolve(setup, batches)?;
+                store.request_recounts(campaign.id, &numbers)?;
+            }
+            Action::Reopen(batches) => {
+                let (campaign, numbers) = resolve(setup, batches)?;
+                store.set_aside(campaign.id, &numbers)?;
+            }
+            Action::Block { volunteer } => self.set_blocked(VolunteerId(*volunteer), true)?,
+            Action::Unblock { volunteer } => self.set_blocked(VolunteerId(*volunteer), false)?,
+            Action::VoidBuild { build } => store.set_build_voided(build, true)?,
+            Action::RestoreBuild { build } => store.set_build_voided(build, false)?,
+            Action::HideName { volunteer } => {
+                store.set_name_hidden(VolunteerId(*volunteer), true)?
+            }
+            Action::ShowName { volunteer } => {
+                store.set_name_hidden(VolunteerId(*volunteer), false)?
+            }
+            Action::HideTeam { team } => store.set_team_hidden(*team, true)?,
+            Action::ShowTeam { team } => store.set_team_hidden(*team, false)?,
+            Action::Pause { campaign } => store.set_paused(setup.campaign(campaign)?.id, true)?,
+            Action::Resume { campaign } => store.set_paused(setup.campaign(campaign)?.id, false)?,
+        }
+        if let Some(selection) = selection {
+            store.review(&selection)?;
+        }
+        self.review_some().map(drop)
+    }
+}
+
+/// What an action would do, found by judging its batches as if it had been taken. It only reads.
+pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> {
+    let mut effect = Effect::default();
+    let Some(selection) = select(setup, store, action)? else {
+        return Ok(effect);
+    };
+    let mut volunteers = HashSet::new();
+    for key in store.batches_holding(&selection)? {
+        let campaign = setup.campaign_by_id(key.campaign)?;
+        let before = store.batch(campaign, key.number)?;
+        let mut after = before.clone();
+        after
+            .results
+            .iter_mut()
+            .for_each(|result| suppose(action, result));
+        setup.judge(campaign, &store.progress(campaign)?, &mut after, 0);
+
+        let reopens = before.status.witnesses.is_some() && after.status.witnesses.is_none();
+        effect.batches_reopened += u32::from(reopens);
+        let credit =
+            |standing: Standing| Ledger::of(standing, campaign.credit_for(key.number)).credit;
+        for (old, new) in before.results.iter().zip(&after.results) {
+            let (was_valid, is_valid) = (old.standing.is_valid(), new.standing.is_valid());
+            effect.results_voided += u32::from(was_valid && !is_valid);
+            effect.results_restored += u32::from(!was_valid && is_valid);
+            effect.credit_removed += (credit(old.standing) - credit(new.standing)).max(0);
+            if old.standing != new.standing {
+                volunteers.insert(new.party.volunteer);
+            }
+        }
+    }
+    effect.volunteers_affected = volunteers.len() as u32;
+    Ok(effect)
+}
+
+fn suppose(action: &Action, result: &mut Claim) {
+    let sender = result.party.volunteer.0;
+    let is_from = |build: &String| result.build.as_ref() == Some(build);
+    match action {
+        Action::Reopen(_) => result.set_aside = true,
+        Action::Block { volunteer } if *volunteer == sender => result.volunteer_blocked = true,
+        Action::Unblock { volunteer } if *volunteer == sender => result.volunteer_blocked = false,
+        Action::VoidBuild { build } if is_from(build) => result.build_voided = true,
+        Action::RestoreBuild { build } if is_from(build) => result.build_voided = false,
+        _ => {}
+    }
+}
+
+/// Checks that what an action names exists, and returns the results that it bears on, if any.
+fn select(setup: &Setup, store: &Store, action: &Action) -> Result<Option<Selection>> {
+    Ok(match action {
+        Action::Audit(batches) | Action::Recount(batches) | Action::Reopen(batches) => {
+            let (campaign, numbers) = resolve(setup, batches)?;
+            if !store.has_results(campaign.id, &numbers)? {
+                return Err(Error::Conflict("there is no result there yet"));
+            }
+            Some(Selection::Batches(campaign.id, numbers))
+        }
+        Action::Block { volunteer } | Action::Unblock { volunteer } => Some(Selection::Volunteer(
+            store.volunteer(VolunteerId(*volunteer))?.id,
+        )),
+        Action::VoidBuild { build } | Action::RestoreBuild { build } => {
+            store
+                .build_is_voided(build)?
+                .ok_or(Error::NotFound("build"))?;
+            Some(Selection::Build(build.clone()))
+        }
+        Action::HideName { volunteer } | Action::ShowName { volunteer } => {
+            store.volunteer(VolunteerId(*volunteer)).map(|_| None)?
+        }
+        Action::HideTeam { team } | Action::ShowTeam { team } => store
+            .has_team(*team)?
+            .then_some(None)
+            .ok_or(Error::NotFound("team"))?,
+        Action::Pause { campaign } | Action::Resume { campaign } => {
+            setup.campaign(campaign).map(|_| None)?
+        }
+    })
+}
+
+fn resolve<'a>(setup: &'a Setup, batches: &Batches) -> Result<(&'a Campaign, RangeInclusive<u32>)> {
+    let campaign = setup.campaign(&batches.campaign)?;
+    let (first, last) = (batches.batch, batches.through.unwrap_or(batches.batch));
+    if !campaign.has_batch(first) || !campaign.has_batch(last) {
+        return Err(Error::NotFound("batch"));
+    }
+    if last < first {
+        return Err(Error::Invalid("through is before batch".into()));
+    }
+    Ok((campaign, first..=last))
+}
+
+fn describe(action: &Action) -> Event<'_> {
+    let mut event = Event {
+        action: action.name(),
+        ..Event::default()
+    };
+    match action {
+        Action::Audit(batches) | Action::Recount(batches) | Action::Reopen(batches) => {
+            event.campaign = Some(&batches.campaign);
+            event.batch = Some(batches.batch);
+            event.detail = batches
+                .through
+                .map(|last| format!("through batch {last}"))
+                .unwrap_or_default();
+        }
+        Action::Block { volunteer }
+        | Action::Unblock { volunteer }
+        | Action::HideName { volunteer }
+        | Action::ShowName { volunteer } => event.volunteer = Some(VolunteerId(*volunteer)),
+        Action::VoidBuild { build } | Action::RestoreBuild { build } => {
+            event.detail = build.clone()
+        }
+        Action::HideTeam { team } | Action::ShowTeam { team } => {
+            event.detail = format!("team {team}")
+        }
+        Action::Pause { campaign } | Action::Resume { campaign } => event.campaign = Some(campaign),
+    }
+    event
+}

@@ -1,0 +1,128 @@
+//! Giving out leases, renewing them and ending them. `search` finds the batch.
+
+use rand::RngExt;
+
+use super::Scheduler;
+use super::key::Ticket;
+use crate::campaign::Campaign;
+use crate::error::{Error, Result};
+use crate::protocol::{self, LeaseRequest, Renewal};
+use crate::trust::batch::{Lease, Party, VolunteerId};
+use crate::trust::leasing::{self, MAX_LEASES_PER_VOLUNTEER, NoWork};
+
+pub type Offer<T = protocol::Lease> = std::result::Result<T, NoWork>;
+
+impl Scheduler<'_> {
+    pub fn lease(&mut self, party: Party, request: &LeaseRequest) -> Result<Offer> {
+        self.end_expired_leases()?;
+        if !self.admits(party.volunteer, request.build.as_deref())? {
+            return Ok(Err(NoWork::AuditBacklog));
+        }
+        let is_wanted = |campaign: &&Campaign| match &request.campaigns {
+            Some(names) => names.contains(&campaign.name),
+            None => campaign.subject.is_offered_unasked(),
+        };
+        let mut reason = NoWork::NoCampaign;
+        for campaign in self.setup.campaigns().iter().filter(is_wanted) {
+            match self.find_batch(campaign, party)? {
+                Ok(number) => return self.grant(campaign, number, party).map(Ok),
+                Err(no_work) => reason = reason.min(no_work),
+            }
+        }
+        Ok(Err(reason))
+    }
+
+    /// Refuses those who may not lease. False means: not until the auditor has caught up.
+    fn admits(&self, id: VolunteerId, build: Option<&str>) -> Result<bool> {
+        let volunteer = self.store.volunteer(id)?;
+        if volunteer.blocked {
+            return Err(Error::Blocked);
+        }
+        if let Some(build) = build
+            && self.store.build_is_voided(build)? == Some(true)
+        {
+            return Err(Error::VoidedBuild);
+        }
+        if self.store.count_leases_of(id)? >= MAX_LEASES_PER_VOLUNTEER {
+            return Err(Error::TooManyLeases(MAX_LEASES_PER_VOLUNTEER));
+        }
+        if !self
+            .store
+            .urgent_duties_reach(self.setup.policy.max_backlog)?
+        {
+            return Ok(true);
+        }
+        let disputes = self.store.disputes_due_with(id)?;
+        Ok(leasing::may_work_during_backlog(
+            volunteer.passed_audit,
+            disputes,
+        ))
+    }
+
+    fn grant(&mut self, campaign: &Campaign, number: u32, party: Party) -> Result<protocol::Lease> {
+        let term = self.setup.policy.lease_term;
+        let nonce = self.rng.random();
+        let lease = Lease {
+            party,
+            nonce,
+            issued: self.now,
+            expires: self.now + term,
+        };
+        self.store.save_lease(campaign.key(number), &lease)?;
+        self.settle(campaign.key(number))?;
+        let (first, last) = campaign.ids_of(number).into_inner();
+        Ok(protocol::Lease {
+            id: self.setup.lease_id(
+                Ticket {
+                    campaign,
+                    number,
+                    nonce,
+                },
+                party.volunteer,
+            ),
+            campaign: campaign.name.clone(),
+            batch: number,
+            first,
+            last,
+            expires_in: term.as_secs(),
+        })
+    }
+
+    pub fn renew(&mut self, holder: VolunteerId, lease_id: &str) -> Result<Renewal> {
+        let ticket = self.setup.ticket(lease_id, holder)?;
+        let key = ticket.campaign.key(ticket.number);
+        let mut open = self.store.leases_of(key)?.into_iter();
+        let mut lease = open
+            .find(|lease| lease.nonce == ticket.nonce)
+            .ok_or(Error::LeaseOver)?;
+        let expires = leasing::renewed_expiry(&lease, self.setup.policy.lease_term, self.now);
+        lease.expires = expires.ok_or(Error::LeaseOver)?;
+        self.store.save_lease(key, &lease)?;
+        Ok(Renewal {
+            expires_in: self.now.seconds_until(lease.expires),
+        })
+    }
+
+    pub fn hand_back(&mut self, holder: VolunteerId, lease_id: &str) -> Result<()> {
+        let ticket = self.setup.ticket(lease_id, holder)?;
+        let key = ticket.campaign.key(ticket.number);
+        if self.store.end_lease(key, ticket.nonce)? {
+            self.settle(key)?;
+        }
+        Ok(())
+    }
+
+    pub fn end_leases_of(&mut self, volunteer: VolunteerId) -> Result<()> {
+        let freed = self.store.end_leases_of(volunteer)?;
+        freed
+            .into_iter()
+            .try_for_each(|key| self.settle(key).map(drop))
+    }
+
+    fn end_expired_leases(&mut self) -> Result<()> {
+        let freed = self.store.end_expired_leases(self.now)?;
+        freed
+            .into_iter()
+            .try_for_each(|key| self.settle(key).map(drop))
+    }
+}

@@ -1,0 +1,192 @@
+//! What is fixed for as long as a server runs: its campaigns, its policy and its key.
+
+use std::net::IpAddr;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use anyhow::{Context as _, ensure};
+use rand::{Rng, RngExt};
+
+use super::key::Key;
+use crate::campaign::{Campaign, Subject};
+use crate::error::{Error, Result};
+use crate::store::{Secret, Store};
+use crate::trust::acceptance::Progress;
+use crate::trust::audit::AuditRate;
+use crate::trust::batch::Batch;
+use crate::trust::network::{Network, public_network};
+use crate::trust::verdict::{self, Context};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Policy {
+    pub lease_term: Duration,
+    /// `None` leaves it to each campaign.
+    pub audit_rate: Option<f64>,
+    pub allow_same_network: bool,
+    /// With this many disputes, probations and recounts due, the auditor is behind.
+    pub max_backlog: u32,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            lease_term: Duration::from_secs(600),
+            audit_rate: None,
+            allow_same_network: false,
+            max_backlog: 1000,
+        }
+    }
+}
+
+/// A campaign that the operator has asked for. What is not given is taken from the database.
+pub struct Plan {
+    name: String,
+    subject: Subject,
+    ids: Option<RangeInclusive<u32>>,
+    batch_size: Option<u32>,
+}
+
+impl Plan {
+    pub fn new(
+        name: &str,
+        ids: Option<RangeInclusive<u32>>,
+        batch_size: Option<u32>,
+    ) -> anyhow::Result<Self> {
+        let subject = Subject::named(name)?;
+        if let Some(ids) = &ids {
+            subject
+                .problem()
+                .check_ids(ids)
+                .with_context(|| format!("--ids does not fit {name}"))?;
+        }
+        Ok(Self {
+            name: name.into(),
+            subject,
+            ids,
+            batch_size,
+        })
+    }
+
+    fn create(self, store: &Store) -> Result<Campaign> {
+        let ids = self.ids.unwrap_or(self.subject.all_ids());
+        let batch_size = self
+            .batch_size
+            .unwrap_or(self.subject.problem().default_batch_size());
+        store.create_campaign(&self.name, self.subject, ids, batch_size)
+    }
+
+    fn check_against(&self, stored: &Campaign) -> anyhow::Result<()> {
+        let Campaign {
+            name,
+            ids,
+            batch_size,
+            ..
+        } = stored;
+        ensure!(
+            self.ids.as_ref().is_none_or(|asked| asked == ids),
+            "--ids contradicts the database, where {name} has IDs {}-{}",
+            ids.start(),
+            ids.end(),
+        );
+        ensure!(
+            self.batch_size.is_none_or(|asked| asked == *batch_size),
+            "--batch-size contradicts the database, where {name} has batches of {batch_size}",
+        );
+        Ok(())
+    }
+}
+
+pub struct Setup {
+    pub policy: Policy,
+    /// Every campaign in the database. The first `offered` are handed out, most urgent first.
+    campaigns: Vec<Campaign>,
+    offered: usize,
+    pub(super) key: Key,
+}
+
+impl Setup {
+    /// Makes the database ready for `plans`, or changes nothing.
+    pub fn open(
+        store: &Store,
+        plans: Vec<Plan>,
+        policy: Policy,
+        rng: &mut impl Rng,
+    ) -> anyhow::Result<Self> {
+        store.transaction(|| {
+            store.migrate()?;
+            let mut others = store.campaigns()?;
+            let mut campaigns: Vec<Campaign> = Vec::new();
+            for plan in plans {
+                if let Some(place) = others.iter().position(|stored| stored.name == plan.name) {
+                    plan.check_against(&others[place])?;
+                    campaigns.push(others.remove(place));
+                } else if campaigns.iter().all(|earlier| earlier.name != plan.name) {
+                    campaigns.push(plan.create(store)?);
+                }
+            }
+            let offered = campaigns.len();
+            campaigns.extend(others);
+            let key = store.secret(Secret::Key)?.unwrap_or_else(|| rng.random());
+            store.set_secret(Secret::Key, key)?;
+            // They may have opened while audits were off.
+            store.review_open_disputes()?;
+            Ok(Self {
+                policy,
+                campaigns,
+                offered,
+                key: Key::new(key),
+            })
+        })
+    }
+
+    pub fn campaigns(&self) -> &[Campaign] {
+        &self.campaigns
+    }
+
+    pub fn campaign(&self, name: &str) -> Result<&Campaign> {
+        let found = self.campaigns.iter().find(|campaign| campaign.name == name);
+        found.ok_or(Error::NotFound("campaign"))
+    }
+
+    pub fn campaign_by_id(&self, id: u16) -> Result<&Campaign> {
+        let found = self.campaigns.iter().find(|campaign| campaign.id == id);
+        found.ok_or(Error::NotFound("campaign"))
+    }
+
+    /// A campaign that this run was not asked to offer is paused: it still takes results.
+    pub fn progress(&self, store: &Store, campaign: &Campaign) -> Result<Progress> {
+        let mut progress = store.progress(campaign)?;
+        progress.paused |= self.campaigns[self.offered..]
+            .iter()
+            .any(|other| other.id == campaign.id);
+        Ok(progress)
+    }
+
+    pub fn audit_rate(&self, campaign: &Campaign) -> AuditRate {
+        let chosen = self.policy.audit_rate.map(AuditRate::Share);
+        chosen.unwrap_or(campaign.subject.default_audit_rate())
+    }
+
+    /// The network that the rule of different networks sees at `address`, if it applies.
+    pub fn network_of(&self, address: IpAddr) -> Option<Network> {
+        let network = public_network(address).filter(|_| !self.policy.allow_same_network);
+        network.map(|network| self.key.hash_network(network))
+    }
+
+    /// Judges a batch by this server's policy.
+    pub(super) fn judge(
+        &self,
+        campaign: &Campaign,
+        progress: &Progress,
+        batch: &mut Batch,
+        now: i64,
+    ) {
+        let context = Context {
+            audits_on: self.audit_rate(campaign).is_on(),
+            publishes: campaign.subject.publishes_early() || progress.ever_passed,
+            is_live: &|unit| campaign.subject.is_live(unit),
+            now,
+        };
+        verdict::judge(batch, context);
+    }
+}

@@ -1,0 +1,176 @@
+//! Batches: loading one whole, saving its status, and finding one to hand out.
+
+use super::codec::batch_key;
+use super::{Page, Store};
+use crate::campaign::{BatchKey, Campaign};
+use crate::error::Result;
+use crate::trust::batch::{Batch, Party, Status, VolunteerId};
+use crate::trust::verdict::can_witness;
+
+/// A place in the index of waiting batches, which sorts them by whose result they hold. That lets
+/// a search step over all the batches of one network or one volunteer at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Holder {
+    /// The network, or for a private address the volunteer, spread evenly over all 64 bits.
+    pub group: i64,
+    pub volunteer: i64,
+    pub number: u32,
+}
+
+pub struct WaitingBatch {
+    pub place: Holder,
+    pub party: Party,
+}
+
+fn group_of(party: Party) -> i64 {
+    const GOLDEN_RATIO: i64 = 0x9e37_79b9_7f4a_7c15_u64 as i64;
+    let of_volunteer = party.volunteer.0.wrapping_mul(GOLDEN_RATIO);
+    party.network.map_or(of_volunteer, |network| network.0)
+}
+
+impl Store {
+    pub fn batch(&self, campaign: &Campaign, number: u32) -> Result<Batch> {
+        let key = campaign.key(number);
+        let sql = "SELECT state, first_witness, second_witness, confirmed_at, dispute, spot_check,
+                          recount_requested, due
+                   FROM batches WHERE campaign = ?1 AND number = ?2";
+        let status = self.first(sql, (key.campaign, number), |row| {
+            let witnesses = Option::<u32>::zip(row.get(1)?, row.get(2)?);
+            Ok(Status {
+                state: row.get(0)?,
+                witnesses: witnesses.map(|(a, b)| [a, b].map(|place: u32| place as usize)),
+                confirmed_at: row.get(3)?,
+                dispute: row.get(4)?,
+                spot_check: row.get(5)?,
+                recount_requested: row.get(6)?,
+                due: row.get(7)?,
+            })
+        })?;
+        Ok(Batch {
+            ids: campaign.ids_of(number),
+            results: self.results_of(key)?,
+            audits: self.audits_of(key)?,
+            recount: self.recount_of(key)?,
+            leases: self.leases_of(key)?,
+            status: status.unwrap_or_default(),
+        })
+    }
+
+    /// Gives a batch its row. Returns false if it had one.
+    pub fn touch(&self, key: BatchKey) -> Result<bool> {
+        let sql = "INSERT OR IGNORE INTO batches (campaign, number) VALUES (?1, ?2)";
+        Ok(self.execute(sql, (key.campaign, key.number))? == 1)
+    }
+
+    /// Saves the status of a batch that has a row, and files it among those to hand out, or not.
+    pub fn save_status(&self, key: BatchKey, batch: &Batch) -> Result<()> {
+        let status = batch.status;
+        let wanted = status.state.needs_results() && batch.leases.is_empty();
+        let holder = batch
+            .results
+            .iter()
+            .find(|result| wanted && can_witness(result));
+        let holder = holder.map(|result| result.party);
+        let witness = |which: usize| status.witnesses.map(|places| places[which] as u32);
+        self.execute(
+            "UPDATE batches SET
+                 state = ?3, first_witness = ?4, second_witness = ?5, confirmed_at = ?6, dispute = ?7,
+                 spot_check = ?8, recount_requested = ?9, due = ?10, audited = ?11, wanted = ?12,
+                 holder_group = ?13, holder = ?14, holder_network = ?15
+             WHERE campaign = ?1 AND number = ?2",
+            rusqlite::params![
+                key.campaign,
+                key.number,
+                status.state,
+                witness(0),
+                witness(1),
+                status.confirmed_at,
+                status.dispute,
+                status.spot_check,
+                status.recount_requested,
+                status.due,
+                !batch.audits.is_empty(),
+                wanted,
+                holder.map(group_of),
+                holder.map(|party| party.volunteer),
+                holder.and_then(|party| party.network),
+            ],
+        )
+        .map(drop)
+    }
+
+    /// The next batch past `after` that holds a result and wants another.
+    pub fn next_waiting(&self, campaign: u16, after: Holder) -> Result<Option<WaitingBatch>> {
+        self.first(
+            "SELECT holder_group, holder, number, holder_network FROM batches INDEXED BY batches_waiting
+             WHERE campaign = ?1 AND holder IS NOT NULL AND (holder_group, holder, number) > (?2, ?3, ?4)
+             ORDER BY holder_group, holder, number LIMIT 1",
+            (campaign, after.group, after.volunteer, after.number),
+            |row| {
+                let (group, volunteer, number, network) = row.try_into()?;
+                Ok(WaitingBatch {
+                    place: Holder { group, volunteer, number },
+                    party: Party { volunteer: VolunteerId(volunteer), network },
+                })
+            },
+        )
+    }
+
+    /// The next batch past `after` that was handed out and has nothing to show for it.
+    pub fn next_freed(&self, campaign: u16, after: u32) -> Result<Option<u32>> {
+        self.first(
+            "SELECT number FROM batches INDEXED BY batches_freed
+             WHERE campaign = ?1 AND number > ?2 AND wanted AND holder IS NULL ORDER BY number LIMIT 1",
+            (campaign, after),
+            |row| row.get(0),
+        )
+    }
+
+    /// Gives a row to the first batch that has none.
+    pub fn touch_next(&self, campaign: &Campaign) -> Result<Option<u32>> {
+        let sql = "SELECT frontier FROM progress WHERE campaign = ?1";
+        let frontier: u32 = self.value(sql, [campaign.id])?;
+        // After a backup is restored, results can arrive for batches beyond the frontier.
+        for number in frontier..=campaign.batches() {
+            let sql = "UPDATE progress SET frontier = ?2 + 1 WHERE campaign = ?1";
+            self.execute(sql, (campaign.id, number))?;
+            if self.touch(campaign.key(number))? {
+                return Ok(Some(number));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The batches whose answers have ever differed, open disputes first, and how many there are.
+    pub fn disputes(&self, page: Page) -> Result<(Vec<BatchKey>, u32)> {
+        let keys = self.all(
+            "SELECT campaign, number FROM batches INDEXED BY batches_in_dispute WHERE dispute IS NOT NULL
+             ORDER BY dispute, campaign, number LIMIT ?1 OFFSET ?2",
+            (page.limit, page.offset),
+            batch_key,
+        )?;
+        let sql =
+            "SELECT count(*) FROM batches INDEXED BY batches_in_dispute WHERE dispute IS NOT NULL";
+        Ok((keys, self.value(sql, [])?))
+    }
+
+    /// Has every open dispute judged again.
+    pub fn review_open_disputes(&self) -> Result<()> {
+        self.execute(
+            "INSERT OR IGNORE INTO reviews SELECT campaign, number FROM batches INDEXED BY batches_in_dispute
+             WHERE dispute = 1",
+            [],
+        )
+        .map(drop)
+    }
+
+    /// Takes one batch off the list of those to judge again.
+    pub fn take_review(&self) -> Result<Option<BatchKey>> {
+        let key = self.first("SELECT campaign, batch FROM reviews LIMIT 1", [], batch_key)?;
+        if let Some(key) = key {
+            let sql = "DELETE FROM reviews WHERE campaign = ?1 AND batch = ?2";
+            self.execute(sql, (key.campaign, key.number))?;
+        }
+        Ok(key)
+    }
+}

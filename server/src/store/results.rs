@@ -1,0 +1,189 @@
+//! Results, and the builds of the clients that sent them.
+
+use std::ops::RangeInclusive;
+
+use rusqlite::ToSql;
+
+use super::codec::{Packed, batch_key, pack};
+use super::{Page, Store};
+use crate::campaign::{BatchKey, Campaign};
+use crate::error::Result;
+use crate::trust::batch::{Claim, Party, VolunteerId};
+
+/// Some of the results, as the admin names them.
+#[derive(Clone, Debug)]
+pub enum Selection {
+    Volunteer(VolunteerId),
+    Build(String),
+    Batches(u16, RangeInclusive<u32>),
+}
+
+impl Selection {
+    /// A query for the batches that hold such a result, and its parameters.
+    fn query(&self) -> (String, Vec<&dyn ToSql>) {
+        let (condition, params): (_, Vec<&dyn ToSql>) = match self {
+            Self::Volunteer(id) => ("volunteer = ?1", vec![id]),
+            Self::Build(name) => (
+                "build = (SELECT id FROM builds WHERE name = ?1)",
+                vec![name],
+            ),
+            Self::Batches(campaign, numbers) => (
+                "campaign = ?1 AND batch BETWEEN ?2 AND ?3",
+                vec![campaign, numbers.start(), numbers.end()],
+            ),
+        };
+        let sql = format!("SELECT DISTINCT campaign, batch FROM results WHERE {condition}");
+        (sql, params)
+    }
+}
+
+impl Store {
+    pub fn results_of(&self, key: BatchKey) -> Result<Vec<Claim>> {
+        let sql =
+            "SELECT volunteer, network, nonce, answers, builds.name, received_at, late, set_aside,
+                          coalesce(voided, 0), blocked, earned, standing
+                   FROM results JOIN volunteers ON volunteers.id = volunteer
+                   LEFT JOIN builds ON builds.id = build
+                   WHERE campaign = ?1 AND batch = ?2 ORDER BY place";
+        self.all(sql, (key.campaign, key.number), |row| {
+            Ok(Claim {
+                party: Party {
+                    volunteer: row.get(0)?,
+                    network: row.get(1)?,
+                },
+                nonce: row.get(2)?,
+                answers: row.get::<_, Packed>(3)?.0,
+                build: row.get(4)?,
+                received_at: row.get(5)?,
+                late: row.get(6)?,
+                set_aside: row.get(7)?,
+                build_voided: row.get(8)?,
+                volunteer_blocked: row.get(9)?,
+                earned: row.get(10)?,
+                standing: row.get(11)?,
+            })
+        })
+    }
+
+    pub fn add_result(&self, key: BatchKey, place: usize, result: &Claim) -> Result<()> {
+        let count_build = |name: &str| -> Result<i64> {
+            let sql = "INSERT INTO builds (name) VALUES (?1)
+                       ON CONFLICT DO UPDATE SET results = results + 1 RETURNING id";
+            self.value(sql, [name])
+        };
+        self.execute(
+            "INSERT INTO results (campaign, batch, place, volunteer, network, nonce, build, received_at,
+                                  late, standing, answers)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+            rusqlite::params![
+                key.campaign,
+                key.number,
+                place as u32,
+                result.party.volunteer,
+                result.party.network,
+                result.nonce,
+                result.build.as_deref().map(count_build).transpose()?,
+                result.received_at,
+                result.late,
+                result.standing,
+                pack(&result.answers),
+            ],
+        )
+        .map(drop)
+    }
+
+    pub fn save_standing(&self, key: BatchKey, place: usize, result: &Claim) -> Result<()> {
+        self.execute(
+            "UPDATE results SET standing = ?4, earned = ?5 WHERE campaign = ?1 AND batch = ?2 AND place = ?3",
+            (key.campaign, key.number, place as u32, result.standing, result.earned),
+        )
+        .map(drop)
+    }
+
+    pub fn set_aside(&self, campaign: u16, numbers: &RangeInclusive<u32>) -> Result<()> {
+        let sql =
+            "UPDATE results SET set_aside = 1 WHERE campaign = ?1 AND batch BETWEEN ?2 AND ?3";
+        self.execute(sql, (campaign, numbers.start(), numbers.end()))
+            .map(drop)
+    }
+
+    pub fn has_results(&self, campaign: u16, numbers: &RangeInclusive<u32>) -> Result<bool> {
+        let sql =
+            "SELECT EXISTS (SELECT * FROM results WHERE campaign = ?1 AND batch BETWEEN ?2 AND ?3)";
+        self.value(sql, (campaign, numbers.start(), numbers.end()))
+    }
+
+    pub fn batches_holding(&self, selection: &Selection) -> Result<Vec<BatchKey>> {
+        let (sql, params) = selection.query();
+        self.all(&sql, &params[..], batch_key)
+    }
+
+    /// Has the batches that hold these results judged again.
+    pub fn review(&self, selection: &Selection) -> Result<()> {
+        let (sql, params) = selection.query();
+        self.execute(&format!("INSERT OR IGNORE INTO reviews {sql}"), &params[..])
+            .map(drop)
+    }
+
+    /// The confirmed units of the batches `numbers`, in order, each with its answer.
+    pub fn confirmed_answers(
+        &self,
+        campaign: &Campaign,
+        numbers: RangeInclusive<u32>,
+    ) -> Result<Vec<(u32, u64)>> {
+        let batches = self.all(
+            "SELECT number, answers FROM batches CROSS JOIN results
+                 ON results.campaign = batches.campaign AND batch = number AND place = first_witness
+             WHERE batches.campaign = ?1 AND number BETWEEN ?2 AND ?3 ORDER BY number",
+            (campaign.id, numbers.start(), numbers.end()),
+            |row| Ok(campaign.ids_of(row.get(0)?).zip(row.get::<_, Packed>(1)?.0)),
+        )?;
+        Ok(batches.into_iter().flatten().collect())
+    }
+
+    /// The first batch at or after `from` that holds a result of `volunteer`.
+    pub fn next_batch_of(&self, volunteer: VolunteerId, from: BatchKey) -> Result<Option<u32>> {
+        self.first(
+            "SELECT batch FROM results INDEXED BY results_by_volunteer
+             WHERE volunteer = ?1 AND campaign = ?2 AND batch >= ?3 ORDER BY batch LIMIT 1",
+            (volunteer, from.campaign, from.number),
+            |row| row.get(0),
+        )
+    }
+
+    /// A volunteer's results, each as its batch and its place there, and how many there are.
+    pub fn results_by(
+        &self,
+        volunteer: VolunteerId,
+        page: Page,
+    ) -> Result<(Vec<(BatchKey, u32)>, u32)> {
+        let places = self.all(
+            "SELECT campaign, batch, place FROM results WHERE volunteer = ?1
+             ORDER BY campaign DESC, batch DESC, place DESC LIMIT ?2 OFFSET ?3",
+            (volunteer, page.limit, page.offset),
+            |row| Ok((batch_key(row)?, row.get(2)?)),
+        )?;
+        let sql = "SELECT count(*) FROM results WHERE volunteer = ?1";
+        Ok((places, self.value(sql, [volunteer])?))
+    }
+
+    /// Whether a build is voided, or `None` if no result has come from it.
+    pub fn build_is_voided(&self, name: &str) -> Result<Option<bool>> {
+        self.first("SELECT voided FROM builds WHERE name = ?1", [name], |row| {
+            row.get(0)
+        })
+    }
+
+    pub fn set_build_voided(&self, name: &str, voided: bool) -> Result<()> {
+        let sql = "UPDATE builds SET voided = ?2 WHERE name = ?1";
+        self.execute(sql, (name, voided)).map(drop)
+    }
+
+    /// Builds as `(name, results, voided)`, the most used first, and how many there are.
+    pub fn builds(&self, page: Page) -> Result<(Vec<(String, u32, bool)>, u32)> {
+        let sql =
+            "SELECT name, results, voided FROM builds ORDER BY results DESC, id LIMIT ?1 OFFSET ?2";
+        let builds = self.all(sql, (page.limit, page.offset), |row| row.try_into())?;
+        Ok((builds, self.value("SELECT count(*) FROM builds", [])?))
+    }
+}

@@ -1,0 +1,226 @@
+//! All that is known about one batch.
+//!
+//! The numbers of the enums are a stored format, and their names are part of the protocol.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::network::Network;
+use crate::time::Time;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VolunteerId(pub i64);
+
+impl VolunteerId {
+    /// The server's own volunteer.
+    pub const LOCAL: Self = Self(0);
+}
+
+/// A volunteer, and the public network that they speak from, if any.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Party {
+    pub volunteer: VolunteerId,
+    pub network: Option<Network>,
+}
+
+impl Party {
+    pub fn shares_network_with(self, other: Self) -> bool {
+        self.network.is_some() && self.network == other.network
+    }
+
+    /// Whether these two can confirm each other.
+    pub fn is_independent_of(self, other: Self) -> bool {
+        self.volunteer != other.volunteer && !self.shares_network_with(other)
+    }
+}
+
+/// The evidence on a batch, and what was last concluded from it.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub ids: RangeInclusive<u32>,
+    /// In order of arrival.
+    pub results: Vec<Claim>,
+    pub audits: Vec<Audit>,
+    /// The server's own count of every unit.
+    pub recount: Option<Vec<u64>>,
+    pub leases: Vec<Lease>,
+    pub status: Status,
+}
+
+impl Batch {
+    /// The answer for `unit` among a batch's worth of `answers`.
+    pub fn answer(&self, answers: &[u64], unit: u32) -> u64 {
+        answers[(unit - self.ids.start()) as usize]
+    }
+
+    pub fn audit_of(&self, unit: u32) -> Option<&Audit> {
+        self.audits.iter().find(|audit| audit.unit == unit)
+    }
+
+    /// Whether an audit has shown one of `answers` to be wrong.
+    pub fn refutes(&self, answers: &[u64]) -> bool {
+        let differs = |audit: &Audit| self.answer(answers, audit.unit) != audit.answer;
+        self.audits.iter().any(differs)
+    }
+
+    /// The recount, unless an audit has refuted that too.
+    pub fn credible_recount(&self) -> Option<&[u64]> {
+        self.recount.as_deref().filter(|all| !self.refutes(all))
+    }
+
+    /// The units that could be wrong, and that no audit has looked at.
+    pub fn unaudited_units(&self, is_live: impl Fn(u32) -> bool) -> impl Iterator<Item = u32> {
+        let unaudited = move |&unit: &u32| is_live(unit) && self.audit_of(unit).is_none();
+        self.ids.clone().filter(unaudited)
+    }
+
+    pub fn confirmed_answers(&self) -> Option<&[u64]> {
+        let [first, _] = self.status.witnesses?;
+        Some(&self.results[first].answers)
+    }
+}
+
+/// A result: one volunteer's answers for a batch.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub party: Party,
+    /// The random part of its lease's ID.
+    pub nonce: i64,
+    pub answers: Vec<u64>,
+    pub build: Option<String>,
+    /// Unix seconds.
+    pub received_at: i64,
+    /// The batch was confirmed when this arrived, so it may be a copy.
+    pub late: bool,
+    /// The admin has reopened the batch since this arrived.
+    pub set_aside: bool,
+    pub build_voided: bool,
+    pub volunteer_blocked: bool,
+    /// It has agreed with a confirmation, so its credit outlasts the loss of a partner.
+    pub earned: bool,
+    pub standing: Standing,
+}
+
+impl Claim {
+    /// A result that has just arrived in time, and is not yet on anybody's account.
+    pub fn new(party: Party, nonce: i64, answers: Vec<u64>, received_at: i64) -> Self {
+        Self {
+            party,
+            nonce,
+            answers,
+            build: None,
+            received_at,
+            late: false,
+            set_aside: false,
+            build_voided: false,
+            volunteer_blocked: false,
+            earned: false,
+            standing: Standing::Unpaid,
+        }
+    }
+}
+
+/// What the server found when it counted one unit by the auditor's method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Audit {
+    pub unit: u32,
+    pub answer: u64,
+    /// Unix seconds.
+    pub at: i64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lease {
+    pub party: Party,
+    pub nonce: i64,
+    pub issued: Time,
+    pub expires: Time,
+}
+
+/// What was last concluded about a batch, and what the server still owes it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Status {
+    pub state: BatchState,
+    /// The two results that confirm it, by their place in `results`.
+    pub witnesses: Option<[usize; 2]>,
+    /// When it was last confirmed. This stays when it reopens.
+    pub confirmed_at: Option<i64>,
+    pub dispute: Option<Dispute>,
+    /// Why it is owed an audit at an unpredictable unit.
+    pub spot_check: Option<Duty>,
+    pub recount_requested: bool,
+    /// The most urgent of the server's duties.
+    pub due: Option<Duty>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum BatchState {
+    /// Nobody has asked for it, and it has no row.
+    #[default]
+    Untouched = 0,
+    /// No result counts.
+    Open = 1,
+    /// It needs a second, independent result.
+    Waiting = 2,
+    /// Results differ, and no two agree.
+    Disputed = 3,
+    /// Two agree, but they could be copies of answers that were public.
+    Recounting = 4,
+    Confirmed = 5,
+}
+
+impl BatchState {
+    pub fn needs_results(self) -> bool {
+        !matches!(self, Self::Recounting | Self::Confirmed)
+    }
+}
+
+/// What has become of a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Standing {
+    /// Its batch is not confirmed yet.
+    Pending = 0,
+    Credited = 1,
+    /// It came late, or repeats its volunteer's earlier result.
+    Unpaid = 2,
+    /// Its batch is confirmed with other answers.
+    Outvoted = 3,
+    /// It failed an audit.
+    Refuted = 4,
+    /// Its volunteer is blocked, its build is voided, or the admin reopened its batch.
+    Void = 5,
+}
+
+impl Standing {
+    /// Whether the result is still taken seriously.
+    pub fn is_valid(self) -> bool {
+        !matches!(self, Self::Refuted | Self::Void)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Dispute {
+    Open = 1,
+    Settled = 2,
+}
+
+/// A reason for the server to count something itself, most urgent first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
+#[serde(rename_all = "kebab-case")]
+pub enum Duty {
+    /// Audit a unit on which answers differ.
+    Dispute = 1,
+    /// Audit a newcomer, or a volunteer who failed an audit.
+    Probation = 2,
+    /// Count the whole batch.
+    Recount = 3,
+    /// The admin asked for an audit.
+    Requested = 4,
+    /// The batch was drawn for an audit.
+    Sample = 5,
+}
