@@ -4,6 +4,7 @@ mod api;
 mod background;
 pub mod campaign;
 pub mod cli;
+mod client;
 mod counting;
 pub mod error;
 pub mod ids;

@@ -19,7 +19,7 @@ const ESTIMATE_SAMPLES: u32 = 20_000;
 const ESTIMATE_SEED: u64 = 1;
 
 #[derive(Clone, Debug, Deserialize)]
-pub struct Subject(Problem);
+pub struct Subject(pub(crate) Problem);
 
 /// A comparison that the admin sees beside a total.
 pub struct Check {
@@ -139,9 +139,11 @@ impl Subject {
         if !self.is_by_pairs() {
             let figure = estimate.map_or("our estimate".into(), |value| format!("{value:.3e}"));
             let expected = format!("within a factor of {ESTIMATE_TOLERANCE} of {figure}");
-            let band = 1.0 / ESTIMATE_TOLERANCE..=ESTIMATE_TOLERANCE;
+            let band =
+                estimate.map(|value| value / ESTIMATE_TOLERANCE..=value * ESTIMATE_TOLERANCE);
             add("Monte Carlo estimate", expected, true, &|total| {
-                estimate.is_some_and(|value| band.contains(&(total as f64 / value)))
+                band.as_ref()
+                    .is_some_and(|band| band.contains(&(total as f64)))
             });
         }
         if self.is_order_7_by_pairs() {

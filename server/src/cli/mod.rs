@@ -7,6 +7,7 @@ mod count;
 mod estimate;
 mod serve;
 mod verify;
+mod work;
 
 use std::io;
 use std::process::ExitCode;
@@ -22,6 +23,8 @@ use crate::terminal;
 enum Command {
     /// Run the server, with its pages
     Serve(serve::Args),
+    /// Volunteer this machine for a server
+    Work(work::Args),
     /// Count an order, or part of one, on this machine
     Count(count::Args),
     /// Check result files, and add them up
@@ -40,6 +43,7 @@ impl Command {
     fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Serve(args) => serve::run(args),
+            Self::Work(args) => work::run(args),
             Self::Count(args) => count::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Estimate(args) => estimate::run(args),

@@ -3,14 +3,13 @@
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use counter_wasm::Problem;
-use counter_wasm::estimate::estimate;
 use rand::seq::IteratorRandom;
 use serde::Serialize;
 
+use crate::campaign::Subject;
+use crate::counting;
 use crate::results::Evidence;
 use crate::terminal::grouped;
-use crate::{counting, published};
 
 #[derive(Serialize)]
 pub struct Check {
@@ -33,57 +32,30 @@ impl Check {
         };
         Self { passed, message }
     }
-
-    fn is(passed: bool, property: &str) -> Self {
-        let verb = if passed { "is" } else { "is not" };
-        Self {
-            passed,
-            message: format!("the total {verb} {property}"),
-        }
-    }
 }
 
-/// Every check on a total or subtotal for which all the IDs are there.
+/// Every check on a total or subtotal for which all the IDs are there. They are the server's own.
 pub fn of_totals(evidence: &Evidence) -> Result<Vec<Check>> {
-    let problem = &evidence.problem;
-    let order = problem.order();
+    let subject = Subject(evidence.problem.clone());
     let mut checks = Vec::new();
-    if order == 7 && matches!(problem, Problem::Pairs(_)) {
-        for (ids, subtotal) in published::ORDER_7_SUBTOTALS {
-            let what = format!("the subtotal of IDs {}-{}", ids.start(), ids.end());
-            let found = evidence.total_of(ids);
-            checks.extend(found.map(|found| Check::equal(&what, found, "the paper", subtotal)));
-        }
+    for (ids, subtotal) in subject.published_subtotals() {
+        let what = format!("the subtotal of IDs {}-{}", ids.start(), ids.end());
+        let found = evidence.total_of(ids.clone());
+        checks.extend(found.map(|found| Check::equal(&what, found, "the paper", *subtotal)));
     }
-    let Some(total) = evidence.total_of(1..=problem.last_id()) else {
-        return Ok(checks);
-    };
-    checks.push(match published::total(order) {
-        Some(expected) => Check::equal("the total", total, "the paper", expected),
-        None => near_estimate(order, total)?,
-    });
-    if order == 7 {
-        let divisor = published::ORDER_7_DIVISOR;
-        checks.push(Check::is(
-            total % divisor == 0,
-            &format!("a multiple of {divisor}"),
-        ));
-        checks.push(Check::is(
-            published::ORDER_7_TRUMP_INTERVAL.contains(&total),
-            "in Trump's 99% interval",
-        ));
+    if let Some(total) = evidence.total_of(subject.all_ids()) {
+        let estimate = subject.assess(Some(total))?.estimate;
+        checks.extend(
+            subject
+                .checks(Some(total), estimate)
+                .into_iter()
+                .map(|check| Check {
+                    passed: check.passed == Some(true),
+                    message: format!("{}: expected {}, found {total}", check.name, check.expected),
+                }),
+        );
     }
     Ok(checks)
-}
-
-/// One wrong residue scrambles the total, almost surely to something far too large.
-fn near_estimate(order: u32, total: u128) -> Result<Check> {
-    let estimate = estimate(order, 20_000, 1)?.value;
-    let is_near = (estimate / 10.0..=estimate * 10.0).contains(&(total as f64));
-    Ok(Check::is(
-        is_near,
-        &format!("within ten times our estimate of {estimate:.1e}"),
-    ))
 }
 
 /// Counts up to `how_many` random units again, of those that are not 0 by parity.

@@ -1,0 +1,301 @@
+//! The client's side of the HTTP API, with each failure sorted by what can be done about it.
+
+use std::path::Path;
+use std::str::FromStr;
+use std::time::Duration;
+
+use anyhow::Context;
+use counter_wasm::Problem;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use ureq::http::{Method, Request, Response, StatusCode, Uri};
+
+use super::outbox::Parcel;
+use super::{BUILD, tls};
+use crate::protocol::{
+    Identity, Lease, LeaseRequest, Me, ProfileChange, REASON_HEADER, Refusal, Renewal, SignUp,
+};
+
+const TIMEOUT: Duration = Duration::from_secs(20);
+
+/// The address of a server's site, with no slash at its end.
+#[derive(Clone)]
+pub struct ServerUrl(String);
+
+impl FromStr for ServerUrl {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        const EXPECTED: &str =
+            "expected the address of the site, such as https://loshu.example.org";
+        let uri: Uri = text.parse().map_err(|_| EXPECTED)?;
+        let (Some(scheme @ ("http" | "https")), Some(authority)) =
+            (uri.scheme_str(), uri.authority())
+        else {
+            return Err(EXPECTED);
+        };
+        let authority = authority.as_str().to_lowercase();
+        Ok(Self(format!(
+            "{scheme}://{authority}{}",
+            uri.path().trim_end_matches('/')
+        )))
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    /// The network, the server or a limit is in the way for now.
+    #[error("{cause}")]
+    Passing {
+        cause: String,
+        code: Option<String>,
+        retry_after: Option<Duration>,
+    },
+    /// Whatever answers is not Lo Shu, or cannot prove that it is: a wrong URL, a captive portal.
+    #[error("{0}")]
+    Stranger(String),
+    /// The server said no, and would say so again.
+    #[error("{}", .0.message)]
+    Refused(Refusal),
+}
+
+impl Failure {
+    pub fn is_unknown_token(&self) -> bool {
+        matches!(self, Self::Refused(refusal) if refusal.error == "unauthorized")
+    }
+}
+
+type Result<T> = std::result::Result<T, Failure>;
+
+/// What a client needs to know of a campaign.
+#[derive(Deserialize)]
+pub struct Campaign {
+    pub name: String,
+    pub problem: Problem,
+}
+
+pub enum Offer {
+    Lease(Lease),
+    Nothing {
+        reason: String,
+        retry_after: Option<Duration>,
+    },
+}
+
+pub struct Api {
+    agent: ureq::Agent,
+    url: String,
+}
+
+impl Api {
+    /// With a file of certificates, HTTPS trusts those instead of the public roots.
+    pub fn new(url: ServerUrl, certificates: Option<&Path>) -> anyhow::Result<Self> {
+        let config = ureq::Agent::config_builder()
+            .http_status_as_error(false)
+            .max_redirects(0)
+            .timeout_global(Some(TIMEOUT))
+            .user_agent(format!("loshu/{}", env!("CARGO_PKG_VERSION")))
+            .build();
+        let agent = match certificates.filter(|_| url.0.starts_with("https:")) {
+            Some(file) => tls::agent_trusting(file, config)
+                .with_context(|| format!("cannot take certificates from {}", file.display()))?,
+            None => config.into(),
+        };
+        Ok(Self { agent, url: url.0 })
+    }
+
+    pub fn url(&self) -> &str {
+        &self.url
+    }
+
+    /// The campaigns whose problems this version knows.
+    pub(super) fn campaigns(&self) -> Result<Vec<Campaign>> {
+        let all: Vec<serde_json::Value> =
+            parse(self.call(Method::GET, "campaigns", None, NO_BODY)?)?;
+        Ok(all.into_iter().flat_map(serde_json::from_value).collect())
+    }
+
+    pub(super) fn sign_up(&self, profile: &SignUp) -> Result<Identity> {
+        parse(self.call(Method::POST, "volunteers", None, Some(profile))?)
+    }
+
+    pub(super) fn change_profile(&self, token: &str, profile: &SignUp) -> Result<Me> {
+        let SignUp { name, team } = profile.clone();
+        let change = ProfileChange {
+            name: name.map(Some),
+            team: team.map(Some),
+        };
+        parse(self.call(Method::PATCH, "volunteers/me", Some(token), Some(&change))?)
+    }
+
+    pub(super) fn me(&self, token: &str) -> Result<Me> {
+        parse(self.call(Method::GET, "volunteers/me", Some(token), NO_BODY)?)
+    }
+
+    pub(super) fn lease(&self, token: &str, campaigns: &[Campaign]) -> Result<Offer> {
+        let names = campaigns
+            .iter()
+            .map(|campaign| campaign.name.clone())
+            .collect();
+        let request = LeaseRequest {
+            campaigns: Some(names),
+            build: Some(BUILD.into()),
+        };
+        let response = match self.call(Method::POST, "leases", Some(token), Some(&request)) {
+            // This limit must not hold up the results that would free a lease.
+            Err(Failure::Passing {
+                code: Some(reason),
+                retry_after,
+                ..
+            }) if reason == "too-many-leases" => {
+                return Ok(Offer::Nothing {
+                    reason,
+                    retry_after,
+                });
+            }
+            response => response?,
+        };
+        if response.status() != StatusCode::NO_CONTENT {
+            return parse(response).map(Offer::Lease);
+        }
+        let reason = header(&response, REASON_HEADER).unwrap_or_default().into();
+        Ok(Offer::Nothing {
+            reason,
+            retry_after: retry_after(&response),
+        })
+    }
+
+    pub(super) fn renew(&self, token: &str, lease: &str) -> Result<Renewal> {
+        parse(self.call(
+            Method::POST,
+            &format!("leases/{lease}/renew"),
+            Some(token),
+            NO_BODY,
+        )?)
+    }
+
+    pub(super) fn hand_back(&self, token: &str, lease: &str) -> Result<()> {
+        self.call(
+            Method::DELETE,
+            &format!("leases/{lease}"),
+            Some(token),
+            NO_BODY,
+        )
+        .map(drop)
+    }
+
+    /// Returns the result's standing. Only that is an acknowledgement: a captive portal answers
+    /// 200 as well.
+    pub(super) fn submit(&self, parcel: &Parcel) -> Result<String> {
+        /// Later servers may know more standings than `protocol::Receipt` does.
+        #[derive(Deserialize)]
+        struct Receipt {
+            standing: String,
+        }
+
+        let path = format!("leases/{}/result", parcel.lease);
+        let receipt: Receipt = parse(self.call(
+            Method::PUT,
+            &path,
+            Some(&parcel.token),
+            Some(&parcel.result),
+        )?)?;
+        Ok(receipt.standing)
+    }
+
+    fn call(
+        &self,
+        method: Method,
+        path: &str,
+        token: Option<&str>,
+        body: Option<&impl Serialize>,
+    ) -> Result<Response<Vec<u8>>> {
+        let exchange = || -> std::result::Result<_, ureq::Error> {
+            let mut request = Request::builder()
+                .method(method)
+                .uri(format!("{}/api/v1/{path}", self.url));
+            if let Some(token) = token {
+                request = request.header("authorization", format!("Bearer {token}"));
+            }
+            let response = match body {
+                Some(body) => {
+                    let request = request.header("content-type", "application/json");
+                    self.agent.run(request.body(serde_json::to_vec(body)?)?)?
+                }
+                None => self.agent.run(request.body(())?)?,
+            };
+            let (head, mut body) = response.into_parts();
+            Ok(Response::from_parts(head, body.read_to_vec()?))
+        };
+        let response = exchange().map_err(unreachable)?;
+        if response.status().is_success() {
+            Ok(response)
+        } else {
+            Err(refusal(&response))
+        }
+    }
+}
+
+const NO_BODY: Option<&()> = None;
+
+fn unreachable(error: ureq::Error) -> Failure {
+    let error = error.into_io();
+    match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+        Some(rustls::Error::InvalidCertificate(cause)) => Failure::Stranger(format!(
+            "its certificate is not trusted ({cause}); --ca-cert names a self-signed one or a private CA"
+        )),
+        Some(cause) => Failure::Stranger(format!("it does not speak TLS as expected ({cause})")),
+        None => Failure::Passing {
+            cause: error.to_string(),
+            code: None,
+            retry_after: None,
+        },
+    }
+}
+
+fn refusal(response: &Response<Vec<u8>>) -> Failure {
+    let status = response.status();
+    let refusal = serde_json::from_slice::<Refusal>(response.body()).ok();
+    if status.is_server_error()
+        || matches!(
+            status,
+            StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS
+        )
+    {
+        let (code, message) = refusal
+            .map(|refusal| (refusal.error, refusal.message))
+            .unzip();
+        let cause = message.unwrap_or_else(|| format!("it answers {status}"));
+        return Failure::Passing {
+            cause,
+            code,
+            retry_after: retry_after(response),
+        };
+    }
+    match (refusal, header(response, "location")) {
+        (Some(refusal), _) => Failure::Refused(refusal),
+        (None, Some(location)) => Failure::Stranger(format!("it redirects to {location}")),
+        (None, None) => Failure::Stranger(format!(
+            "it answers {status}, and not as a Lo Shu server would"
+        )),
+    }
+}
+
+fn parse<T: DeserializeOwned>(response: Response<Vec<u8>>) -> Result<T> {
+    serde_json::from_slice(response.body()).map_err(|cause| {
+        Failure::Stranger(format!(
+            "it does not answer as a Lo Shu server would ({cause})"
+        ))
+    })
+}
+
+fn header<'a>(response: &'a Response<Vec<u8>>, name: &str) -> Option<&'a str> {
+    response.headers().get(name)?.to_str().ok()
+}
+
+fn retry_after(response: &Response<Vec<u8>>) -> Option<Duration> {
+    header(response, "retry-after")?
+        .parse()
+        .ok()
+        .map(Duration::from_secs)
+}

@@ -1,0 +1,72 @@
+//! What the volunteer sees: a line for each event, and on a terminal a bar for each batch.
+
+use std::sync::Mutex;
+
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::protocol::Me;
+use crate::terminal::{grouped, printable};
+
+const BAR_LENGTH: u64 = 1000;
+
+#[derive(Default)]
+pub struct Display {
+    bars: MultiProgress,
+    last_line: Mutex<String>,
+}
+
+impl Display {
+    /// Prints a line above the bars, unless it would repeat the last.
+    pub fn say(&self, line: &str) {
+        let mut last_line = self.last_line.lock().expect("printing does not panic");
+        if *last_line != line {
+            self.bars.suspend(|| eprintln!("{}", printable(line)));
+            *last_line = line.into();
+        }
+    }
+
+    /// Shows a bar until the returned function, which sets its progress from 0 to 1, is dropped.
+    pub fn add_bar(&self, label: &str) -> impl Fn(f64) + use<> {
+        let style = ProgressStyle::with_template("{msg:32} {wide_bar} {percent:>3}%")
+            .expect("the template is valid");
+        let bar = ProgressBar::new(BAR_LENGTH)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
+        let bar = self.bars.add(bar.with_message(printable(label)));
+        move |progress| bar.set_position((progress * BAR_LENGTH as f64) as u64)
+    }
+}
+
+/// Why the server gave no lease, from its `Loshu-Reason`.
+pub fn why_idle(reason: &str) -> &'static str {
+    match reason {
+        "needs-other-volunteer" => "What is left waits for another volunteer.",
+        "needs-other-network" => "What is left waits for a volunteer on another network.",
+        "all-leased" => "Others are counting the last batches.",
+        "verifying" => "The server is checking the results.",
+        "audit-backlog" => "The server's audits have to catch up.",
+        "too-many-leases" => "The server gives one volunteer no more batches at a time.",
+        "paused" => "The campaign is paused.",
+        "accepted" => "Everything is counted and accepted.",
+        "failed-check" => "The campaign's total failed its check, and waits for the admin.",
+        _ => "The server has no work for now.",
+    }
+}
+
+pub fn standing(me: &Me) -> String {
+    let name = me
+        .name
+        .as_ref()
+        .map(|name| format!(" ({name})"))
+        .unwrap_or_default();
+    let rank = me
+        .rank
+        .map(|rank| format!(", rank {rank}"))
+        .unwrap_or_default();
+    let [credit, pending] =
+        [me.credit, me.pending_credit].map(|credit| grouped(credit.max(0) as u64));
+    format!(
+        "Volunteer {}{name}: credit {credit} confirmed and {pending} pending{rank}.",
+        me.id
+    )
+}
