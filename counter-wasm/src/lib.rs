@@ -6,6 +6,8 @@
 #![warn(missing_docs)]
 
 pub mod backtrack;
+#[cfg(feature = "browser")]
+mod browser;
 mod error;
 pub mod estimate;
 pub mod glynn;
@@ -17,6 +19,7 @@ mod rows;
 mod self_test;
 mod sets;
 mod spectral;
+pub mod square;
 mod vector;
 
 pub use error::{Error, Result};
@@ -24,5 +27,3 @@ pub use job::{Job, Method, Step};
 pub use problem::{Problem, Tally};
 pub use self_test::self_test;
 pub use vector::Backend;
-#[cfg(feature = "browser")]
-mod browser;
