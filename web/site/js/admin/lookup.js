@@ -1,0 +1,93 @@
+// Look-ups by unit, batch and volunteer. What is sought stands in the address's fragment, so that
+// a file can be linked to, and Back works.
+
+/** @import { Child } from "../lib/dom.js" */
+
+import { byId, el, fill, onSubmit } from "../lib/dom.js";
+import { number, parseId, sentence } from "../lib/format.js";
+import { latestOnly } from "../lib/poll.js";
+import { pager } from "../views/table.js";
+import { actionButton } from "./actions.js";
+import { batchCard } from "./batch.js";
+import { PAGE_SIZE, ask, askPage } from "./client.js";
+import { actions, titleBar } from "./parts.js";
+import { accountsTable, volunteerCard } from "./volunteer.js";
+
+const found = byId("found");
+
+export const refreshLookup = latestOnly(
+  () => find(sought()).catch((error) => [el("p", { class: "notice problem" }, sentence(error))]),
+  (children) => fill(found, ...children),
+);
+
+onSubmit(byId("lookup", HTMLFormElement), (field) =>
+  seek({ kind: field("kind"), campaign: field("campaign"), query: field("query") }),
+);
+addEventListener("hashchange", async () => {
+  await refreshLookup();
+  if (sought().kind) found.focus();
+});
+
+function sought() {
+  return Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+}
+
+/** @param {Record<string, string>} fields */
+function seek(fields) {
+  location.hash = String(new URLSearchParams(fields));
+}
+
+/**
+ * @param {Record<string, string>} fields
+ * @returns {Promise<Child[]>}
+ */
+async function find(fields) {
+  const { kind, campaign, query = "" } = fields;
+  const offset = Number(fields.offset) || 0;
+  const pagerFor = (/** @type {number} */ total) =>
+    pager({ offset, limit: PAGE_SIZE, total }, (row) => seek({ ...fields, offset: `${row}` }));
+  const within = `/campaigns/${encodeURIComponent(campaign)}`;
+
+  switch (kind) {
+    case "unit":
+      return [batchCard(await ask(`${within}/units/${idIn(query)}`), idIn(query))];
+    case "batch": {
+      const [first, last] = query.split("-", 2).map(idIn);
+      return [
+        last
+          ? rangeCard(campaign, first, last)
+          : batchCard(await ask(`${within}/batches/${first}`)),
+      ];
+    }
+    case "volunteers": {
+      const { volunteers, total } = await askPage("/volunteers", offset, { search: query });
+      return [accountsTable(volunteers), pagerFor(total)];
+    }
+    case "volunteer": {
+      const file = await askPage(`/volunteers/${idIn(query)}`, offset);
+      return [volunteerCard(file, pagerFor(file.total))];
+    }
+    default:
+      return [];
+  }
+}
+
+/**
+ * @param {string} campaign
+ * @param {number} batch
+ * @param {number} through
+ */
+function rangeCard(campaign, batch, through) {
+  const name = `${campaign} batches ${number(batch)} to ${number(through)}`;
+  const act = (/** @type {string} */ verb) =>
+    actionButton(verb, name, { action: verb.toLowerCase(), campaign, batch, through });
+  const buttons = actions(act("Audit"), act("Recount"), act("Reopen"));
+  return el("article", { class: "file" }, titleBar(el("h3", {}, name), buttons));
+}
+
+/** @param {string} text */
+function idIn(text) {
+  const id = parseId(text);
+  if (Number.isNaN(id)) throw new Error("Type a whole number, from 1.");
+  return id;
+}

@@ -1,0 +1,113 @@
+// Can a campaign's total be accepted, and if not, what is in the way?
+
+/** @import { Check, Subtotal, Verification } from "./protocol.js" */
+
+import { el, facts } from "../lib/dom.js";
+import * as format from "../lib/format.js";
+import { stateBadge } from "../views/campaign.js";
+import { dataTable } from "../views/table.js";
+import { actionButton } from "./actions.js";
+import { actions, badge, titleBar } from "./parts.js";
+
+/** @param {Verification} verification */
+export function verdictSection(verification) {
+  const { campaign, batches, checks, subtotals } = verification;
+  const { name, state } = campaign;
+  return el(
+    "section",
+    { class: "verdict", "aria-label": `Verification of ${name}`, "data-campaign": name },
+    titleBar(
+      el("h2", {}, name),
+      stateBadge(campaign),
+      actions(
+        state === "paused"
+          ? actionButton("Resume", name, { action: "resume", campaign: name })
+          : actionButton("Pause", name, { action: "pause", campaign: name }),
+      ),
+    ),
+    answer(verification),
+    facts(
+      Object.entries(batches).map(([batchState, count]) => [
+        format.capitalised(batchState),
+        format.number(count),
+      ]),
+      "figures batches",
+    ),
+    checks.length > 0 && checksTable(name, checks),
+    subtotals.length > 0 && subtotalsTable(name, subtotals),
+  );
+}
+
+/** @param {Verification} verification */
+function answer({ campaign, blockers, sum }) {
+  const { state, total, partial } = campaign;
+  if (state === "accepted") {
+    const what = partial ? `The subtotal of IDs ${format.range(campaign)}` : "The total";
+    return el(
+      "div",
+      { class: "answer yes" },
+      el("h3", {}, "Accepted"),
+      total === null
+        ? el("p", {}, "Every batch is confirmed. Part of the residues has no total.")
+        : el("p", {}, `${what} is `, el("strong", { class: "count" }, format.number(total))),
+    );
+  }
+  const sumName =
+    campaign.problem.kind === "pairs" ? "Subtotal of what is confirmed" : "The residues give";
+  return el(
+    "div",
+    { class: `answer ${state === "failed-check" ? "no" : "not-yet"}` },
+    el("h3", {}, state === "failed-check" ? "Cannot be accepted" : "Cannot be accepted yet"),
+    el(
+      "ul",
+      {},
+      ...blockers.map(({ message }) => el("li", {}, format.sentence(message))),
+      state === "paused" && el("li", {}, "The campaign is paused."),
+    ),
+    sum !== null && el("p", { class: "quiet" }, `${sumName}: ${format.number(sum)}`),
+  );
+}
+
+/**
+ * @param {string} campaign
+ * @param {Check[]} checks
+ */
+function checksTable(campaign, checks) {
+  const figure = (/** @type {string} */ text) => (/^\d+$/.test(text) ? format.number(text) : text);
+  return dataTable(`Checks of ${campaign}`, checks, [
+    {
+      title: "Check",
+      cell: ({ name, decides }) => [
+        name,
+        el("small", {}, decides ? "must pass" : "for comparison"),
+      ],
+    },
+    { title: "Expected", style: "number", cell: ({ expected }) => figure(expected) },
+    { title: "Ours", style: "number", cell: ({ ours }) => ours !== null && figure(ours) },
+    { title: "Outcome", cell: ({ passed }) => outcome(passed, "not yet") },
+  ]);
+}
+
+/**
+ * @param {string} campaign
+ * @param {Subtotal[]} subtotals
+ */
+function subtotalsTable(campaign, subtotals) {
+  const share = (/** @type {Subtotal} */ { confirmed_units: done, first, last }) =>
+    `${format.percent(done, last - first + 1)} confirmed`;
+  return dataTable(`Subtotals of ${campaign}`, subtotals, [
+    { title: "Pair IDs", cell: (ids) => format.range(ids) },
+    { title: "The paper's", style: "number", cell: ({ published }) => format.number(published) },
+    { title: "Ours", style: "number", cell: ({ ours }) => format.number(ours) },
+    { title: "Outcome", cell: (subtotal) => outcome(subtotal.matches, share(subtotal)) },
+  ]);
+}
+
+/**
+ * @param {boolean | null} agrees
+ * @param {string} meanwhile
+ */
+function outcome(agrees, meanwhile) {
+  if (agrees === null) return el("span", { class: "quiet" }, meanwhile);
+  return agrees ? badge("accepted", "agrees") : badge("refuted", "differs");
+}

@@ -1,0 +1,102 @@
+// The square beside Start: a classic one at first, then real ones from the work in hand.
+
+/** @import { Campaign } from "../lib/protocol.js" */
+/** @import { Assignment } from "../volunteer/leases.js" */
+/** @import { Session } from "../volunteer/session.js" */
+
+import { byId, el, fill } from "../lib/dom.js";
+import * as format from "../lib/format.js";
+import { classicSquare } from "../views/classic-square.js";
+import { squareFigure } from "../views/square.js";
+import { CounterWorker } from "../worker/counter-worker.js";
+
+const SHOW_EACH_MS = 6000;
+const USUAL_ORDER = 7;
+
+/** About half of all pairs have no square. */
+const PAIRS_TO_TRY = 20;
+
+export class Gallery {
+  #frame = byId("gallery");
+  /** @type {CounterWorker | null} */
+  #worker = null;
+  #isSearching = false;
+  #shownAt = -Infinity;
+  #classicOrder = 0;
+
+  constructor() {
+    this.#showClassic(USUAL_ORDER);
+  }
+
+  /**
+   * @param {Session} session
+   * @param {Campaign[]} campaigns
+   */
+  show(session, campaigns) {
+    if (session.state === "stopped") this.#closeWorker();
+    const counting = session.slots.map((slot) => slot.activity).find((a) => a.state === "counting");
+    if (counting && this.#isDue()) this.#showFrom(counting.assignment);
+
+    const featured = campaigns.find(({ state }) => state === "running") ?? campaigns[0];
+    if (featured && this.#shownAt === -Infinity) this.#showClassic(featured.problem.order);
+  }
+
+  /** A square stays while somebody is reading it, and for those who asked for less motion. */
+  #isDue() {
+    if (this.#isSearching) return false;
+    if (this.#shownAt === -Infinity) return true;
+    const gap = SHOW_EACH_MS * (matchMedia("(prefers-reduced-motion)").matches ? 10 : 1);
+    return performance.now() - this.#shownAt > gap && !this.#frame.matches(":hover, :focus-within");
+  }
+
+  /** @param {number} order */
+  #showClassic(order) {
+    if (order === this.#classicOrder) return;
+    this.#classicOrder = order;
+    const caption = `A classic ${format.size({ order })} square. Press Start to see new ones.`;
+    fill(this.#frame, squareFigure(classicSquare(order), { caption }));
+  }
+
+  /** @param {Assignment} assignment */
+  async #showFrom({ lease, problem }) {
+    this.#isSearching = true;
+    try {
+      const worker = (this.#worker ??= new CounterWorker());
+      for (let tries = 0; tries < PAIRS_TO_TRY; tries++) {
+        const id = lease.first + Math.floor(Math.random() * (lease.last - lease.first + 1));
+        const { type, square } = await worker.describe(problem, id);
+        if (!square) continue;
+        const caption =
+          type === "pair"
+            ? pairCaption(lease.campaign, id)
+            : `One of the ${format.size(problem)} squares that you are helping to count, found just now.`;
+        this.#frame.replaceChildren(squareFigure(square, { caption }));
+        this.#shownAt = performance.now();
+        break;
+      }
+    } catch {
+      // The picture stays as it is. If the browser is at fault, the counting workers will say so.
+      this.#closeWorker();
+    }
+    this.#isSearching = false;
+  }
+
+  #closeWorker() {
+    this.#worker?.close();
+    this.#worker = null;
+  }
+}
+
+/**
+ * @param {string} campaign
+ * @param {number} id
+ */
+function pairCaption(campaign, id) {
+  return el(
+    "span",
+    {},
+    "From ",
+    el("a", { href: `/explore?campaign=${campaign}&id=${id}` }, `pair ${format.number(id)}`),
+    " of your batch, with gold centre rows and green outer rows.",
+  );
+}

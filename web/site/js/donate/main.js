@@ -1,0 +1,77 @@
+// The donate page. It wires the session, which does the work, to the parts that show it.
+
+/** @import { Campaign, Me } from "../lib/protocol.js" */
+
+import { get, serverEvents } from "../lib/api.js";
+import { byId } from "../lib/dom.js";
+import { fetchMe } from "../lib/identity.js";
+import { poll } from "../lib/poll.js";
+import { Session } from "../volunteer/session.js";
+import { TabClaim } from "../volunteer/tabs.js";
+import { showCampaigns } from "./campaigns.js";
+import { Controls } from "./controls.js";
+import { Gallery } from "./gallery.js";
+import { ProfilePanel } from "./profile.js";
+import { showShare } from "./share.js";
+import { showStatus } from "./status.js";
+
+/** Workers report more often than anybody can read. */
+const PAINT_GAP_MS = 500;
+
+/** @type {{campaigns: Campaign[], me: Me | null, reachable: boolean}} */
+const server = { campaigns: [], me: null, reachable: true };
+let isPaintDue = false;
+
+const session = new Session({ onChange, onStored: () => refreshSoon() });
+const claim = new TabClaim(() => session.finish("Counting has moved to another tab."));
+const controls = new Controls(session, paint);
+const profile = new ProfilePanel(session, () => refreshSoon());
+const gallery = new Gallery();
+const refreshSoon = poll(refresh, (error) => {
+  server.reachable = error === null;
+  paint();
+});
+
+serverEvents.addEventListener("outdated", () => {
+  byId("outdated").hidden = false;
+  session.finish("This page is out of date. Reload it to go on counting.");
+});
+byId("reload").addEventListener("click", () => location.reload());
+addEventListener("pagehide", () => session.stop());
+document.addEventListener("visibilitychange", paint);
+document.addEventListener("click", keepThisTabCounting);
+controls.apply();
+session.outbox.sendSaved();
+
+async function refresh() {
+  [server.campaigns, server.me] = await Promise.all([get("/campaigns"), fetchMe()]);
+  await showCampaigns(server.campaigns, server.me);
+}
+
+function onChange() {
+  claim.setCounting(session.state === "running");
+  controls.showState();
+  if (isPaintDue) return;
+  isPaintDue = true;
+  setTimeout(() => {
+    isPaintDue = false;
+    paint();
+  }, PAINT_GAP_MS);
+}
+
+function paint() {
+  showStatus({ session, onBattery: controls.isHeldByBattery, ...server });
+  if (document.hidden) return;
+  showShare(session, server.me);
+  profile.show(server.me);
+  gallery.show(session, server.campaigns);
+}
+
+/**
+ * Leaving the page would end the count, so links open beside it meanwhile.
+ * @param {MouseEvent} event
+ */
+function keepThisTabCounting({ target }) {
+  const link = target instanceof Element && target.closest("a:not([download], [href^='#'])");
+  if (link) link.setAttribute("target", session.state === "stopped" ? "_self" : "_blank");
+}

@@ -1,0 +1,104 @@
+// One line that always says what is happening, or why nothing is.
+
+/** @import { Campaign, Me } from "../lib/protocol.js" */
+/** @import { Session } from "../volunteer/session.js" */
+
+import { byId, el, fill } from "../lib/dom.js";
+import * as format from "../lib/format.js";
+import { isDurable } from "../lib/storage.js";
+import { missingFeature } from "../worker/support.js";
+
+const MISSING_FEATURE = missingFeature();
+
+/** @type {Record<string, string | undefined>} */
+const REASONS = {
+  "needs-other-volunteer":
+    "You have counted all that you may. What is left waits for another volunteer: invite a friend!",
+  "needs-other-network": "What is left waits for a volunteer on another network: invite a friend!",
+  "all-leased": "There is no work just now. Others are counting the last batches.",
+  verifying: "There is no work just now. The server is checking the results.",
+  "audit-backlog": "There is no work just now. The server's audits have to catch up.",
+  paused: "There is no work just now. The admin has paused the campaign.",
+  accepted: "The campaign is accepted, and there is nothing left to count. Thank you!",
+  "failed-check":
+    "There is no work just now. The total failed its check, and the admin has to look into it.",
+  "no-campaign": "There is no work: the server has no campaign that this page can count.",
+  unreachable: "The server cannot be reached. We keep trying.",
+  "too-many-leases": "You hold as many batches as one volunteer may. We ask again shortly.",
+  "not-loaded": "The counting program did not load. We keep trying.",
+  crashed: "Replacing a worker that crashed.",
+};
+const BUSY_SERVER = "The server is busy. We keep trying.";
+
+/**
+ * @typedef {object} Situation
+ * @property {Session} session
+ * @property {Campaign[]} campaigns
+ * @property {Me | null} me
+ * @property {boolean} reachable
+ * @property {boolean} onBattery
+ */
+
+/** @param {Situation} situation */
+export function showStatus(situation) {
+  const [mood, text] = status(situation);
+  fill(byId("status"), el("p", { class: mood }, text));
+  fill(byId("notes"), ...notes(situation).map((note) => el("p", { class: "notice" }, note)));
+  const title = mood === "counting" ? "Counting · Lo Shu" : "Lo Shu · Help count magic squares";
+  if (document.title !== title) document.title = title;
+}
+
+/**
+ * @param {Situation} situation
+ * @returns {["idle" | "counting" | "waiting" | "problem", string]}
+ */
+function status({ session, campaigns, reachable, onBattery }) {
+  if (MISSING_FEATURE) {
+    const advice = "Current versions of Chrome, Edge, Firefox and Safari can.";
+    return ["problem", `This browser cannot take part: it has no ${MISSING_FEATURE}. ${advice}`];
+  }
+  if (session.state === "stopped") {
+    if (session.stopReason) return ["problem", session.stopReason];
+    if (!reachable) return waitingFor("unreachable");
+    if (campaigns.length > 0 && campaigns.every(({ state }) => state === "accepted")) {
+      return waitingFor("accepted");
+    }
+    return ["idle", "Nothing runs until you press Start. No account, nothing to install."];
+  }
+
+  const activities = session.slots.map((slot) => slot.activity);
+  const counting = activities.filter(({ state }) => state === "counting").length;
+  if (counting > 0 && session.state === "finishing") {
+    return ["counting", "Finishing what is in hand. Press Stop to end it now."];
+  }
+  if (counting > 0) return ["counting", "Counting. You can leave this tab in the background."];
+  if (onBattery) return ["waiting", "Paused while you are on battery."];
+  const [delay] = session.outbox.delays;
+  if (delay) return waitingFor(delay.code);
+  const waiting = activities.find((activity) => activity.state === "waiting");
+  if (waiting) return waitingFor(waiting.reason);
+  return activities.every(({ state }) => state === "testing")
+    ? ["counting", "Testing this browser's arithmetic."]
+    : ["counting", "Counting. You can leave this tab in the background."];
+}
+
+/**
+ * @param {string} reason
+ * @returns {["waiting", string]}
+ */
+function waitingFor(reason) {
+  return ["waiting", REASONS[reason] ?? BUSY_SERVER];
+}
+
+/** @param {Situation} situation */
+function notes({ session, me }) {
+  const unsent = session.outbox.delays.length;
+  return [
+    session.mishap,
+    unsent > 0 &&
+      `Kept here until the server answers: ${format.plural(unsent, "finished result")}.`,
+    !isDurable() &&
+      "This browser lets us save nothing, so your credit and any unsent result end with this tab.",
+    me?.blocked && "This volunteer is blocked, so its results do not count.",
+  ].filter((note) => typeof note === "string");
+}

@@ -1,0 +1,210 @@
+// The explorer: one unit of a campaign, named in the address as ?campaign=NAME&id=ID.
+
+/** @import { BatchRecord, BatchState, Campaign, Unit } from "./lib/protocol.js" */
+/** @import { Child } from "./lib/dom.js" */
+/** @import { Description } from "./worker/messages.js" */
+
+import { get } from "./lib/api.js";
+import { byId, el, facts, fill, onSubmit } from "./lib/dom.js";
+import * as format from "./lib/format.js";
+import { latestOnly } from "./lib/poll.js";
+import { downloadLink } from "./views/campaign.js";
+import { volunteerName } from "./views/people.js";
+import { squareFigure } from "./views/square.js";
+import { CounterWorker } from "./worker/counter-worker.js";
+import { missingFeature } from "./worker/support.js";
+
+/** @type {Record<BatchState, string>} */
+const STATES = {
+  untouched: "Not counted yet",
+  open: "Not counted yet",
+  waiting: "Counted once, and waiting for a second volunteer",
+  disputed: "Its batch has results that differ",
+  recounting: "Being recounted by the server",
+  confirmed: "Confirmed",
+};
+
+const form = byId("lookup", HTMLFormElement);
+const campaignField = byId("campaign", HTMLSelectElement);
+const idField = byId("id", HTMLInputElement);
+const lookUp = latestOnly(load, show);
+
+/** @type {Campaign[]} */
+let campaigns = [];
+
+start().catch(showError);
+
+async function start() {
+  campaigns = await get("/campaigns");
+  fill(campaignField, ...campaigns.map(({ name }) => el("option", {}, name)));
+  onSubmit(form, (field) => goTo(field("id")));
+  campaignField.addEventListener("change", () => goTo(""));
+  byId("previous").addEventListener("click", () => goTo(Math.max(1, (typedId() || 1) - 1)));
+  byId("next").addEventListener("click", () => goTo((typedId() || 0) + 1));
+  byId("random").addEventListener("click", () => {
+    const { first, units } = chosenCampaign();
+    goTo(first + Math.floor(Math.random() * units));
+  });
+  addEventListener("popstate", followAddress);
+  followAddress();
+}
+
+/** @param {string | number} id */
+function goTo(id) {
+  history.pushState(
+    null,
+    "",
+    `?${new URLSearchParams({ campaign: campaignField.value, id: `${id}` })}`,
+  );
+  followAddress();
+}
+
+function followAddress() {
+  const query = new URLSearchParams(location.search);
+  campaignField.selectedIndex = Math.max(
+    0,
+    campaigns.findIndex(({ name }) => name === query.get("campaign")),
+  );
+  const campaign = chosenCampaign();
+  // Pair 1 of order 7 has no squares, which makes a dull first sight.
+  idField.value = query.get("id") || String(Math.min(Math.max(campaign.first, 2), campaign.last));
+  fill(byId("download"), downloadLink(campaign));
+  lookUp(campaign, typedId()).catch(showError);
+}
+
+function chosenCampaign() {
+  return campaigns[campaignField.selectedIndex];
+}
+
+function typedId() {
+  return format.parseId(idField.value);
+}
+
+/**
+ * @param {Campaign} campaign
+ * @param {number} id
+ */
+async function load(campaign, id) {
+  if (Number.isNaN(id)) throw new Error("An ID is a whole number, from 1.");
+  const isServed = campaign.first <= id && id <= campaign.last;
+  const [description, record] = await Promise.all([
+    describe(campaign, id),
+    isServed ? fetchRecord(campaign, id) : null,
+  ]);
+  return { campaign, id, description, record };
+}
+
+/**
+ * @param {Campaign} campaign
+ * @param {number} id
+ */
+async function describe({ problem }, id) {
+  const missing = missingFeature();
+  if (missing) throw new Error(`This browser has no ${missing}, which the explorer needs.`);
+  const worker = new CounterWorker();
+  return worker.describe(problem, id).finally(() => worker.close());
+}
+
+/**
+ * @param {Campaign} campaign
+ * @param {number} id
+ * @returns {Promise<{unit: Unit, batch: BatchRecord}>}
+ */
+async function fetchRecord({ name }, id) {
+  const unit = await get(`/campaigns/${name}/units/${id}`);
+  return { unit, batch: await get(`/campaigns/${name}/batches/${unit.batch}`) };
+}
+
+/** @param {Awaited<ReturnType<typeof load>>} found */
+function show({ campaign, id, description, record }) {
+  const title = `${format.capitalised(format.unitName(campaign.problem))} ${format.number(id)}`;
+  /** @type {[string, ...Child[]][]} */
+  const state = record
+    ? recordFacts(record.unit, record.batch, description.type === "pair" ? "Count" : "Residue")
+    : [["State", `Outside this server's campaign, which has IDs ${format.range(campaign)}`]];
+  fill(byId("trouble"));
+  byId("unit").replaceChildren(
+    el("div", {}, el("h2", {}, title), facts([...definition(description), ...state])),
+    example(description, title),
+  );
+}
+
+/**
+ * @param {Description} unit
+ * @returns {[string, ...Child[]][]}
+ */
+function definition(unit) {
+  const tiles = (/** @type {number[]} */ values, /** @type {string} */ rows) =>
+    el(
+      "ul",
+      { class: "tiles" },
+      ...values.map((value) => el("li", { class: `tile ${rows} low` }, `${value}`)),
+    );
+  return unit.type === "pair"
+    ? [
+        ["Centre rows hold these values, and their opposites", tiles(unit.centre, "centre")],
+        [
+          "Outer rows hold these, and theirs",
+          unit.outer.length > 0 ? tiles(unit.outer, "outer") : "None",
+        ],
+      ]
+    : [
+        ["Node: the indices of its angles", tiles(unit.node, "outer")],
+        ["Prime", format.number(unit.prime)],
+      ];
+}
+
+/**
+ * @param {Unit} unit
+ * @param {BatchRecord} batch
+ * @param {string} answerName
+ * @returns {[string, ...Child[]][]}
+ */
+function recordFacts({ state, count }, batch, answerName) {
+  /** @type {[string, ...Child[]][]} */
+  const entries = [
+    ["State", STATES[state] ?? state],
+    [
+      answerName,
+      count === null ? "Not public yet" : el("strong", { class: "count" }, format.number(count)),
+    ],
+    ["Batch", `Number ${format.number(batch.batch)}, with IDs ${format.range(batch)}`],
+  ];
+  if (batch.confirmed_at === null) return entries;
+  const names = batch.confirmed_by
+    .flatMap((volunteer) => [" and ", volunteerName(volunteer)])
+    .slice(1);
+  const audit = batch.audited
+    ? "One of the batch's answers was recounted by the server"
+    : "Not audited";
+  return [
+    ...entries,
+    ["Confirmed by", ...names, `, on ${format.moment(batch.confirmed_at)}`],
+    ["Audit", batch.recounted ? "The whole batch was recounted by the server" : audit],
+  ];
+}
+
+/**
+ * @param {Description} unit
+ * @param {string} title
+ */
+function example(unit, title) {
+  if (unit.square) {
+    const caption =
+      unit.type === "pair"
+        ? `A square of ${title.toLowerCase()}. Press Show for another.`
+        : "A square of this order. A unit is a term in a sum over all squares, and has none of its own.";
+    return squareFigure(unit.square, { caption });
+  }
+  const reason =
+    unit.type === "pair" && !unit.live
+      ? "its outer values cannot be shared out into rows with the magic sum, because of their parity"
+      : "no arrangement that belongs to it makes every row and column magic";
+  return el("p", { class: "empty" }, `This pair has no squares: ${reason}.`);
+}
+
+/** @param {unknown} error */
+function showError(error) {
+  fill(byId("unit"));
+  fill(byId("trouble"), el("p", { class: "notice problem" }, format.sentence(error)));
+}

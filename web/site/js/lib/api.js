@@ -1,0 +1,104 @@
+// The one place that speaks HTTP.
+
+const TIMEOUT_MS = 30_000;
+
+/** The build that this tab runs. Its scripts live under /assets/BUILD/. */
+export const BUILD = new URL(import.meta.url).pathname.split("/")[2];
+
+/** Fires "outdated" whenever the server answers as another build. */
+export const serverEvents = new EventTarget();
+
+export class ApiError extends Error {
+  /**
+   * @param {string} code The server's own, or "unreachable" if the answer was not the server's.
+   * @param {string} message
+   * @param {Response} [response]
+   */
+  constructor(code, message, response) {
+    super(message);
+    this.code = code;
+    this.status = response?.status ?? 0;
+    this.retryAfter = response ? retryAfter(response.headers) : 0;
+  }
+
+  /** Whether the same request may succeed later. */
+  get isTemporary() {
+    return this.code === "unreachable" || [408, 429].includes(this.status) || this.status >= 500;
+  }
+}
+
+/** @typedef {{token?: string, body?: unknown, keepalive?: boolean}} Options */
+
+/**
+ * Throws an ApiError unless the server itself said yes.
+ * @param {string} method
+ * @param {string} path Under /api/v1.
+ * @param {Options} [options]
+ * @returns {Promise<{body: any, headers: Headers}>} The body is null after a 204.
+ */
+export async function request(method, path, options = {}) {
+  const response = await send(method, path, options).catch(() => {
+    throw unreachable();
+  });
+  const build = response.headers.get("Loshu-Build");
+  // A proxy's error page, or a hotel's sign-in page, settles nothing, whatever its status.
+  if (build === null) throw unreachable(response);
+  if (build !== BUILD) serverEvents.dispatchEvent(new Event("outdated"));
+
+  const body =
+    response.status === 204
+      ? null
+      : await response.json().catch(() => {
+          throw unreachable(response);
+        });
+  if (!response.ok) throw new ApiError(body.error, body.message, response);
+  return { body, headers: response.headers };
+}
+
+/**
+ * @param {string} path
+ * @param {string} [token]
+ */
+export async function get(path, token) {
+  return (await request("GET", path, { token })).body;
+}
+
+/**
+ * @param {Headers} headers
+ * @returns {number} Seconds, and 0 if the server did not say.
+ */
+export function retryAfter(headers) {
+  return Number(headers.get("Retry-After")) || 0;
+}
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {Options} options
+ */
+function send(method, path, { token, body, keepalive }) {
+  return fetch(`/api/v1${path}`, {
+    method,
+    keepalive,
+    cache: "no-store",
+    signal: AbortSignal.timeout?.(TIMEOUT_MS),
+    headers: {
+      ...(token ? { Authorization: `Bearer ${token}` } : {}),
+      ...(body ? { "Content-Type": "application/json" } : {}),
+    },
+    body: body ? JSON.stringify(body) : undefined,
+  });
+}
+
+/** @param {Response} [response] */
+function unreachable(response) {
+  return new ApiError("unreachable", "The server cannot be reached.", response);
+}
+
+/**
+ * Whether `text` can be sent as a token at all.
+ * @param {string} text
+ */
+export function looksLikeToken(text) {
+  return /^[ -~]+$/.test(text);
+}

@@ -1,0 +1,103 @@
+// Numbers, times and errors as people read them.
+
+/** @import { Problem } from "./protocol.js" */
+
+const whole = new Intl.NumberFormat("en");
+const rough = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const moments = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
+
+/** @type {[string, number][]} */
+const SPANS = [
+  ["year", 365.25 * 86_400],
+  ["day", 86_400],
+  ["hour", 3600],
+  ["minute", 60],
+];
+
+/**
+ * Every digit is kept, also of a decimal string beyond 2^53.
+ * @param {number | string} value
+ */
+export function number(value) {
+  return whole.format(BigInt(value));
+}
+
+/** @param {number} value */
+export function roughly(value) {
+  return rough.format(value);
+}
+
+/**
+ * @param {number} count
+ * @param {string} one
+ * @param {string} many
+ */
+export function plural(count, one, many = `${one}s`) {
+  return `${number(count)} ${count === 1 ? one : many}`;
+}
+
+/** @param {number} count */
+export function batches(count) {
+  return plural(count, "batch", "batches");
+}
+
+/**
+ * Rounded down, so that 100% means all.
+ * @param {number} part
+ * @param {number} all
+ */
+export function percent(part, all) {
+  const hundredths = Math.floor((part * 10_000) / all);
+  return part > 0 && hundredths === 0 ? "under 0.01%" : `${hundredths / 100}%`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  const [name, length] = SPANS.find(([, length]) => seconds >= 2 * length) ?? ["second", 1];
+  return plural(Math.round(seconds / length), name);
+}
+
+/** @param {number} unixSeconds */
+export function moment(unixSeconds) {
+  return moments.format(unixSeconds * 1000);
+}
+
+/** @param {{first: number, last: number}} ids */
+export function range({ first, last }) {
+  return first === last ? number(first) : `${number(first)} to ${number(last)}`;
+}
+
+/** @param {{order: number}} problem */
+export function size({ order }) {
+  return `${order}\u00a0×\u00a0${order}`;
+}
+
+/** @param {Problem} problem */
+export function unitName(problem) {
+  return problem.kind === "pairs" ? "pair" : "unit";
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/**
+ * A message, or the message of an error, as a sentence.
+ * @param {unknown} error
+ */
+export function sentence(error) {
+  const text = error instanceof Error ? error.message : String(error);
+  return capitalised(text).replace(/\.?$/, ".");
+}
+
+/**
+ * Reads an ID as people write it, with or without separators between the thousands.
+ * @param {string} text
+ * @returns {number} NaN if it is none.
+ */
+export function parseId(text) {
+  const isWhole = /^(\d+|\d{1,3}([,.'\s]\d{3})+)$/.test(text.trim());
+  const id = isWhole ? Number(text.replace(/\D/g, "")) : NaN;
+  return id >= 1 && id < 2 ** 32 ? id : NaN;
+}

@@ -1,0 +1,126 @@
+// A magic square. Centre rows are gold and outer rows green; of two opposite cells, the smaller is
+// light and the larger dark. One such couple is joined by a line, which follows pointer and keys.
+
+/** @import { Square } from "../worker/messages.js" */
+
+import { el, fill, svg } from "../lib/dom.js";
+import { size } from "../lib/format.js";
+
+/** @type {Record<string, [number, number] | undefined>} */
+const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+/**
+ * @param {Square} square
+ * @param {{caption: string | Node, split?: boolean}} options `split` shows the centre rows.
+ */
+export function squareFigure(square, { caption, split = square.length % 2 === 1 }) {
+  const order = square.length;
+  const thread = svg("svg", { viewBox: `0 0 ${order} ${order}`, "aria-hidden": "true" });
+  const equation = el("p", { class: "equation" });
+  const table = squareTable(square, split);
+  const label = `A ${size({ order })} magic square. The arrow keys choose two opposite cells.`;
+  const board = el(
+    "div",
+    { class: "board", tabindex: 0, role: "group", "aria-label": label },
+    table,
+    thread,
+  );
+
+  let chosen = [0, 0];
+  const choose = (/** @type {number[]} */ cell) => {
+    chosen = cell.map((index) => (index + order) % order);
+    const opposite = chosen.map((index) => order - 1 - index);
+    const [value, other] = [chosen, opposite].map(([row, column]) => square[row][column]);
+    fill(thread, ...threadBetween(chosen, opposite));
+    fill(
+      equation,
+      el("strong", {}, `${value} + ${other} = ${value + other}`),
+      value === other ? " The centre is its own opposite." : " So do any two opposite cells.",
+    );
+  };
+  table.addEventListener("pointerover", ({ target }) => {
+    if (!(target instanceof HTMLTableCellElement)) return;
+    choose([/** @type {HTMLTableRowElement} */ (target.parentElement).rowIndex, target.cellIndex]);
+  });
+  board.addEventListener("keydown", (event) => {
+    const move = MOVES[event.key];
+    if (!move) return;
+    event.preventDefault();
+    equation.setAttribute("aria-live", "polite");
+    choose(chosen.map((index, axis) => index + move[axis]));
+  });
+  choose([Math.floor((order - 2) / 3), order - 1 - Math.floor((order - 2) / 3)]);
+
+  const figure = el(
+    "figure",
+    { class: "square" },
+    board,
+    sums("row-sums", square),
+    sums("column-sums", columnsOf(square)),
+    el("figcaption", {}, equation, el("p", {}, caption)),
+  );
+  figure.style.setProperty("--order", String(order));
+  return figure;
+}
+
+/** @param {Square} rows */
+export function columnsOf(rows) {
+  return rows[0].map((_, column) => rows.map((row) => row[column]));
+}
+
+/** @param {number[]} values */
+export function sum(values) {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+/**
+ * @param {number} row
+ * @param {number} order
+ */
+export function isCentreRow(row, order) {
+  return Math.abs(row - (order - 1) / 2) <= 1;
+}
+
+/**
+ * @param {Square} square
+ * @param {boolean} split
+ */
+function squareTable(square, split) {
+  const middle = (square.length ** 2 + 1) / 2;
+  const shade = (/** @type {number} */ value) =>
+    value === middle ? "pivot" : value < middle ? "low" : "high";
+  const rows = square.map((values, row) =>
+    el(
+      "tr",
+      { class: split && isCentreRow(row, square.length) ? "centre" : "outer" },
+      ...values.map((value) => el("td", { class: shade(value) }, String(value))),
+    ),
+  );
+  return el("table", {}, el("tbody", {}, ...rows));
+}
+
+/**
+ * @param {string} style
+ * @param {number[][]} lines
+ */
+function sums(style, lines) {
+  const totals = lines.map((line) => el("span", {}, String(sum(line))));
+  return el("div", { class: style, "aria-hidden": "true" }, ...totals);
+}
+
+/**
+ * A ring around each of two cells, and a line from ring to ring.
+ * @param {number[]} from
+ * @param {number[]} to
+ */
+function threadBetween(from, to) {
+  const radius = 0.41;
+  const [[y1, x1], [y2, x2]] = [from, to].map((cell) => cell.map((index) => index + 0.5));
+  const inset = radius / (Math.hypot(x2 - x1, y2 - y1) || 1);
+  const [dx, dy] = [(x2 - x1) * inset, (y2 - y1) * inset];
+  return [
+    svg("line", { x1: x1 + dx, y1: y1 + dy, x2: x2 - dx, y2: y2 - dy }),
+    svg("circle", { cx: x1, cy: y1, r: radius }),
+    svg("circle", { cx: x2, cy: y2, r: radius }),
+  ];
+}

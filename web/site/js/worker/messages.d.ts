@@ -1,0 +1,23 @@
+// The messages of counter-wasm/src/browser.rs, as the page sees them.
+
+import type { Problem } from "../lib/protocol.js";
+
+export type Square = number[][];
+
+export type Request =
+  | { type: "self-test" }
+  | { type: "count"; problem: Problem; first: number; last: number }
+  | { type: "describe"; problem: Problem; id: number; seed: number };
+
+export type Passed = { type: "passed"; backend: string };
+export type Counted = { type: "counted"; counts: string[]; memoryBytes: number };
+export type Description =
+  | { type: "pair"; centre: number[]; outer: number[]; live: boolean; square?: Square }
+  | { type: "residue"; prime: number; node: number[]; square?: Square };
+
+export type Reply =
+  | Passed
+  | Counted
+  | Description
+  | { type: "progress"; fraction: number }
+  | { type: "failed"; message: string };

@@ -1,0 +1,121 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { pressStart } from "../driver/browser.js";
+import { act, lookUp, signIn } from "./support/admin.js";
+import { ORDER_5, press, reaches, sees, serve, textOf, useBrowser } from "./support/scene.js";
+import { StandIn } from "./support/stand-in.js";
+
+const visit = useBrowser();
+
+async function openAdmin(t, server) {
+  const page = await visit(t, `${server.url}/admin`);
+  await signIn(page, server.adminToken);
+  return page;
+}
+
+test("only the admin token opens the page", async (t) => {
+  const server = await serve(t, "--campaign", "order-7");
+  const page = await visit(t, `${server.url}/admin`);
+  await signIn(page, (await StandIn.join(server)).token);
+  await sees(page, "#trouble", /not the admin token/);
+  assert.equal(await textOf(page, "#desk"), "");
+
+  await signIn(page, server.adminToken);
+  await sees(page, ".answer", /^Cannot be accepted yet \d+ batches are not confirmed/);
+  await sees(page, ".verdict", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
+  assert.equal((await page.$$("[aria-label^=Subtotals] tbody tr")).length, 16);
+  await press(page, "Sign out");
+  await sees(page, "#sign-in", /Admin token/);
+});
+
+test("the admin goes from a planted disagreement to an accepted total", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--batch-size", "231");
+  const liar = await StandIn.join(server, { name: "Liar" });
+  await liar.countBatch((count) => (count === 0 ? 0 : count + 2));
+  await (await StandIn.join(server, { name: "Honest" })).countAll();
+
+  const page = await openAdmin(t, server);
+  await sees(page, ".answer", /^Cannot be accepted yet 2 batches are not confirmed/);
+  await sees(
+    page,
+    "#disputes",
+    /They differ on \d+ units\. The audit found .* Liar refuted .* Honest pending/,
+  );
+  const audited = await page.$$eval(
+    "#disputes [aria-label^=Answers] tbody tr:first-child td",
+    (cells) =>
+      cells.slice(1).map((cell) => [Number(cell.textContent), cell.querySelector("mark") !== null]),
+  );
+  const [truth] = audited[2];
+  assert.deepEqual(audited, [
+    [truth + 2, true],
+    [truth, false],
+    [truth, false],
+  ]);
+
+  await page.locator("#disputes ::-p-text(Liar)").click();
+  await sees(page, "#found", /Liar .* Failed audits 1 /);
+  await act(page, `Block volunteer ${liar.id}`);
+  await sees(page, "#found h3 + .badge", /blocked/);
+
+  await pressStart(await visit(t, server.url));
+  await sees(page, ".answer", /^Accepted The total is 48,544$/);
+  await sees(page, "#log", /admin block/);
+  assert.deepEqual((await server.get("/leaderboard")).entries.map(({ name }) => name).sort(), [
+    "Honest",
+    null,
+  ]);
+  assert.deepEqual(page.complaints, []);
+});
+
+test("an action shows what it would void, and Cancel changes nothing", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--ids", "1-40");
+  await (await StandIn.join(server, {}, { build: "faulty-1" })).countAll();
+  await (await StandIn.join(server)).countAll();
+  await reaches(server, "order-5", "accepted");
+  const page = await openAdmin(t, server);
+
+  await press(page, "Void build faulty-1");
+  await sees(page, "#action-effect", /Results voided 2 Batches reopened 2 /);
+  await press(page, "Cancel");
+  assert.equal((await server.get("/campaigns/order-5")).state, "accepted");
+
+  await act(page, "Void build faulty-1");
+  await sees(page, ".answer", /2 batches are not confirmed/);
+  await act(page, "Restore build faulty-1", /Results restored 2/);
+  await sees(page, ".answer", /^Accepted The subtotal of IDs 1 to 40/);
+});
+
+test("the admin looks things up, hides a name, pauses, and has batches checked again", async (t) => {
+  const server = await serve(t, ...ORDER_5);
+  const spammer = await StandIn.join(server, { name: "Buy pills" });
+  await spammer.countBatch();
+  await (await StandIn.join(server)).countBatch();
+  const page = await openAdmin(t, server);
+
+  await lookUp(page, "volunteers", "pills");
+  await page.locator("#found ::-p-text(Buy pills)").click();
+  await act(page, `Hide name of volunteer ${spammer.id}`, /voids no result/);
+  assert.deepEqual(
+    (await server.get("/leaderboard")).entries.map(({ name }) => name),
+    [null, null],
+  );
+
+  await lookUp(page, "unit", "17");
+  await sees(page, "#found", /^order-5 batch 1 confirmed/);
+  assert.match(await textOf(page, "#found tr.mine"), /^17 /);
+  await act(page, "Audit order-5 batch 1");
+  await act(page, "Recount order-5 batch 1");
+  await sees(page, "#found", /recounted all of it/);
+  await lookUp(page, "batch", "1-3");
+  await act(page, "Reopen order-5 batches 1 to 3", /Results voided 2/);
+  await lookUp(page, "batch", "99");
+  await sees(page, "#found .problem", /batch/i);
+
+  await act(page, "Pause order-5");
+  const donor = await visit(t, server.url);
+  await pressStart(donor);
+  await sees(donor, "#status", /paused the campaign/);
+  await act(page, "Resume order-5");
+  await reaches(server, "order-5", "running");
+});
