@@ -12,6 +12,12 @@ pub fn has_even_sum(magnitudes: u32) -> bool {
     (magnitudes & ODD_MAGNITUDES).count_ones().is_multiple_of(2)
 }
 
+/// Whether some of the magnitudes add up to half of them all.
+pub fn can_be_signed(magnitudes: u32) -> bool {
+    let sums = members(magnitudes).fold(1u128, |sums, m| sums | sums << m);
+    has_even_sum(magnitudes) && sums >> (members(magnitudes).sum::<u32>() / 2) & 1 == 1
+}
+
 /// The ways to sign `magnitudes` so that they sum to 0, each as the set of those that are
 /// negative. Of a row and its negative, this gives the one whose largest magnitude is positive.
 pub fn signings(magnitudes: u32) -> impl Iterator<Item = u32> {

@@ -5,49 +5,40 @@
 
 use fearless_simd::prelude::*;
 
+use super::outer_plan::SLOT_LIMIT;
 use super::plan::{OuterPart, Plan};
 use super::quadrature::{Pass, Quadrature};
-use super::series::{IMAGES, Series};
-use super::tiles::TILE_PAIRS;
+use super::series::{IMAGES, Images, Series};
+use super::tiles::REACH;
+
+/// The length of a plane of `G`: odd, so that the planes fall in different cache sets.
+const PLANE: usize = SLOT_LIMIT + 17;
 
 pub struct Kernel<S: Simd> {
     simd: S,
-    /// `G`, by plane and then by slot.
-    outer: Vec<S::f64s>,
-    /// The distance between two planes of `outer`: odd, so that they fall in different cache sets.
-    stride: usize,
-    /// `weight · M`, by middle row and then by plane.
-    middles: Vec<S::f64s>,
-    /// `weight · Centre`, by pair and then by plane.
-    centres: Vec<S::f64s>,
-    /// This pass's share of each pair's sum.
-    sums: Vec<S::f64s>,
+    series: Series<S>,
+    /// `G` for one part, by plane and then by slot.
+    slots: Vec<S::f64s>,
+    /// `weight · M`, by middle row and then by vector of free angles.
+    middles: Vec<Images<S>>,
+    /// `weight · Centre`, by pair and then by vector of free angles.
+    centres: Vec<Images<S>>,
+    /// `Outer`, by plane and then by the place of a pair's sum.
+    outers: Vec<S::f64s>,
 }
 
 impl<S: Simd> Kernel<S> {
     pub fn new(simd: S, quadrature: &Quadrature, plan: &Plan) -> Self {
-        let longest = quadrature
-            .passes
-            .iter()
-            .map(|pass| pass.free.len())
-            .max()
-            .unwrap_or(0);
-        let planes = IMAGES * longest.div_ceil(S::f64s::LEN);
-        let zeros = |length| vec![S::f64s::splat(simd, 0.0); length];
-        let stride = plan
-            .outer_parts
-            .iter()
-            .map(|part| part.slots)
-            .max()
-            .unwrap_or(0)
-            | 1;
+        let longest = quadrature.passes.iter().map(|pass| pass.free.len()).max();
+        let vectors = longest.unwrap_or(0).div_ceil(S::f64s::LEN);
+        let zero = S::f64s::splat(simd, 0.0);
         Self {
             simd,
-            outer: zeros(planes * stride + (1 << 16) + TILE_PAIRS),
-            stride,
-            middles: zeros(planes * plan.middles.len()),
-            centres: zeros(planes * plan.live.len()),
-            sums: zeros(plan.live.len()),
+            series: Series::new(simd),
+            slots: vec![zero; vectors * IMAGES * PLANE + REACH],
+            middles: vec![[zero; IMAGES]; vectors * plan.middles.len()],
+            centres: vec![[zero; IMAGES]; vectors * plan.live.len()],
+            outers: vec![zero; vectors * IMAGES * plan.sums],
         }
     }
 
@@ -59,27 +50,23 @@ impl<S: Simd> Kernel<S> {
         plan: &Plan,
         totals: &mut [f64],
     ) {
-        let simd = self.simd;
-        let mut series = simd.vectorize(
+        self.simd.vectorize(
             #[inline(always)]
-            || Series::new(simd, quadrature, pass, &plan.row_sets),
+            || self.series.load(quadrature, pass, &plan.row_sets),
         );
-        self.middle_rows(&mut series, pass, plan);
-        self.centre_rows(&mut series, plan);
+        self.middle_rows(pass, plan);
+        self.centre_rows(plan);
         for part in &plan.outer_parts {
-            self.outer_rows(&mut series, plan, part);
-            for plane in 0..series.planes() {
-                self.products(part, plane, series.planes());
+            self.outer_rows(plan, part);
+            for plane in 0..IMAGES * self.series.vectors() {
+                self.products(plan, part, plane);
             }
         }
-        for (total, sum) in totals.iter_mut().zip(&mut self.sums) {
-            *total += sum.as_slice().iter().sum::<f64>();
-            sum.as_mut_slice().fill(0.0);
-        }
+        self.combine(plan, totals);
     }
 
     #[inline(never)]
-    fn middle_rows(&mut self, series: &mut Series<S>, pass: &Pass, plan: &Plan) {
+    fn middle_rows(&mut self, pass: &Pass, plan: &Plan) {
         let weight = |free: &[(u8, f64)]| {
             S::f64s::from_fn(self.simd, |lane| free.get(lane).map_or(0.0, |node| node.1))
         };
@@ -88,13 +75,18 @@ impl<S: Simd> Kernel<S> {
             #[inline(always)]
             || {
                 for (values, &magnitudes) in
-                    self.middles.chunks_mut(series.planes()).zip(&plan.middles)
+                    self.middles.chunks_mut(weights.len()).zip(&plan.middles)
                 {
-                    series.middle_row(
+                    self.series.middle_row(
                         magnitudes,
                         #[inline(always)]
-                        |plane, m| values[plane] = m * weights[plane / IMAGES],
+                        |vector, m| values[vector] = m,
                     );
+                    for (images, &weight) in values.iter_mut().zip(&weights) {
+                        for m in images {
+                            *m *= weight;
+                        }
+                    }
                 }
             },
         );
@@ -102,33 +94,28 @@ impl<S: Simd> Kernel<S> {
 
     /// A centre row serves only a few pairs, so its `G` is spent at once and never stored.
     #[inline(never)]
-    fn centre_rows(&mut self, series: &mut Series<S>, plan: &Plan) {
+    fn centre_rows(&mut self, plan: &Plan) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let (planes, zero) = (series.planes(), S::f64s::splat(self.simd, 0.0));
-                self.centres[..planes * plan.live.len()].fill(zero);
-                let mut row = vec![zero; planes];
+                let (vectors, zeros) = (
+                    self.series.vectors(),
+                    [S::f64s::splat(self.simd, 0.0); IMAGES],
+                );
+                self.centres[..vectors * plan.live.len()].fill(zeros);
+                let mut row = vec![zeros; vectors];
                 let mut uses = plan.centre_uses.iter();
                 for &(set, count) in &plan.centre_sets {
-                    series.row_set(
+                    self.series.row_set(
                         &plan.row_sets,
                         set,
                         #[inline(always)]
-                        |plane, g| row[plane] = g,
+                        |vector, g| row[vector] = g,
                     );
                     for &[pair, middle] in uses.by_ref().take(count) {
-                        let centre = self.centres[usize::from(pair) * planes..][..planes]
-                            .as_chunks_mut::<IMAGES>()
-                            .0;
-                        let middle = self.middles[usize::from(middle) * planes..][..planes]
-                            .as_chunks::<IMAGES>()
-                            .0;
-                        for ((centre, m), g) in centre
-                            .iter_mut()
-                            .zip(middle)
-                            .zip(row.as_chunks::<IMAGES>().0)
-                        {
+                        let centre = &mut self.centres[usize::from(pair) * vectors..][..vectors];
+                        let middle = &self.middles[usize::from(middle) * vectors..][..vectors];
+                        for ((centre, m), g) in centre.iter_mut().zip(middle).zip(&row) {
                             for image in 0..IMAGES {
                                 centre[image] = g[image].mul_add(m[image], centre[image]);
                             }
@@ -140,18 +127,27 @@ impl<S: Simd> Kernel<S> {
     }
 
     #[inline(never)]
-    fn outer_rows(&mut self, series: &mut Series<S>, plan: &Plan, part: &OuterPart) {
+    fn outer_rows(&mut self, plan: &Plan, part: &OuterPart) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let stride = self.stride;
+                let planes = self
+                    .slots
+                    .as_chunks_mut::<PLANE>()
+                    .0
+                    .as_chunks_mut::<IMAGES>()
+                    .0;
                 for &(slot, set) in &part.sets {
-                    let planes = &mut self.outer[slot.into()..];
-                    series.row_set(
+                    let slot = usize::from(slot) % SLOT_LIMIT;
+                    self.series.row_set(
                         &plan.row_sets,
                         set,
                         #[inline(always)]
-                        |plane, g| planes[plane * stride] = g,
+                        |vector, g| {
+                            for (plane, g) in planes[vector].iter_mut().zip(g) {
+                                plane[slot] = g;
+                            }
+                        },
                     );
                 }
             },
@@ -159,24 +155,39 @@ impl<S: Simd> Kernel<S> {
     }
 
     #[inline(never)]
-    fn products(&mut self, part: &OuterPart, plane: usize, planes: usize) {
+    fn products(&mut self, plan: &Plan, part: &OuterPart, plane: usize) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let slots = &mut self.outer[plane * self.stride..];
+                let slots = &mut self.slots[plane * PLANE..];
                 for &(slot, value) in &part.constants {
                     slots[usize::from(slot)] = S::f64s::splat(self.simd, value);
                 }
-                for tile in &part.tiles {
-                    let outers = tile.outer(self.simd, slots);
-                    for (pair, outer) in tile.pairs.iter().zip(outers) {
-                        if let &Some(pair) = pair {
-                            let (pair, sums) = (pair as usize, &mut self.sums);
-                            sums[pair] =
-                                outer.mul_add(self.centres[pair * planes + plane], sums[pair]);
-                        }
-                    }
+                let (mut splits, sums) = (&part.splits[..], &mut self.outers[plane * plan.sums..]);
+                for visit in &part.visits {
+                    visit.add::<S>(&mut splits, slots, sums);
                 }
+            },
+        );
+    }
+
+    #[inline(never)]
+    fn combine(&mut self, plan: &Plan, totals: &mut [f64]) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let zero = S::f64s::splat(self.simd, 0.0);
+                let centres = self.centres.chunks(self.series.vectors());
+                for ((total, &place), centre) in
+                    totals.iter_mut().zip(&plan.sum_of_pair).zip(centres)
+                {
+                    let mut sum = zero;
+                    for (plane, &centre) in centre.as_flattened().iter().enumerate() {
+                        sum = self.outers[plane * plan.sums + place].mul_add(centre, sum);
+                    }
+                    *total += sum.as_slice().iter().sum::<f64>();
+                }
+                self.outers.fill(zero);
             },
         );
     }

@@ -10,6 +10,7 @@
 //! once. A live pair of order 7 then costs about 900 products at each of 73,112 nodes.
 //! `docs/method.md` derives the formula, and `error_bound` proves that rounding is safe.
 
+mod blocks;
 mod kernel;
 mod outer_plan;
 mod plan;

@@ -1,151 +1,150 @@
-//! The products that make `Outer` for a range of pairs, cut into parts that fit in cache.
+//! The products that make `Outer` for a range of pairs, in an order that suits the caches.
 //!
-//! Take a few *pivots*: magnitudes that the outer rows of every pair hold. A row set with some
-//! of them meets only sets with exactly the others, so each way to share the pivots is a part
-//! with sets of its own, which are computed, used and forgotten before the next part's.
+//! *Pivots* are magnitudes that the outer rows of every pair hold. A row set with some of them
+//! meets only sets with exactly the others, so each way to share them is a *part* with sets of
+//! its own, which are computed, used and forgotten before the next part's. Where the pivots are
+//! few, *guides* make up the number: they cut no parts, but they order the work within one, so
+//! that tiles which follow one another load the same blocks.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
-use super::tiles::{INNER, INNER_MAGNITUDES, TILE_PAIRS, Tile, inner_index, inner_subset};
+use super::blocks::Blocks;
+use super::tiles::{INNER, INNER_MAGNITUDES, Visit, inner_index, inner_subset};
 use crate::pairs::Pair;
 use crate::rows::has_even_sum;
-use crate::sets::{all_subsets, binomial, members, subsets};
+use crate::sets::{all_subsets, binomial, members};
 
 /// The most slots of one part, which bounds the memory of a count.
 pub const SLOT_LIMIT: usize = 1 << 15;
-/// More pivots make smaller parts, but each part visits every pair once more.
-const MOST_PIVOTS: usize = 5;
+/// Each one more halves what a visit to a tile loads, and doubles the number of visits.
+const PIVOTS_AND_GUIDES: usize = 5;
 
+#[derive(Default)]
+pub struct OuterPlan {
+    pub parts: Vec<Part>,
+    /// The number of sums: one for each pair of each tile, within the range or not.
+    pub sums: usize,
+    /// For each live pair, the place of its sum.
+    pub sum_of_pair: Vec<usize>,
+}
+
+#[derive(Default)]
 pub struct Part {
-    pub tiles: Vec<Tile>,
-    pub slots: usize,
-    /// The slot and the magnitudes of each row set that a pair of the range needs.
+    pub visits: Vec<Visit>,
+    /// The first slots of two blocks, in the order in which the visits use them.
+    pub splits: Vec<[u16; 2]>,
+    /// The slots to fill, each with the magnitudes of its row set.
     pub sets: Vec<(u16, u32)>,
 }
 
-/// The parts for these pairs, unless one would pass [`SLOT_LIMIT`].
-pub fn parts(live: &[Pair]) -> Option<Vec<Part>> {
-    let Some(any) = live.first() else {
-        return Some(Vec::new());
-    };
-    let common = live.iter().fold(!INNER_MAGNITUDES, |common, pair| {
-        common & pair.outer_magnitudes()
-    });
-    let pivots = members(common)
-        .take(MOST_PIVOTS)
-        .fold(0, |pivots, m| pivots | 1 << m);
-    let mut tiles = BTreeMap::<u32, [Option<u16>; TILE_PAIRS]>::new();
-    for (place, pair) in live.iter().enumerate() {
-        let inner = pair.outer_magnitudes() & INNER_MAGNITUDES;
-        tiles.entry(pair.outer_magnitudes() ^ inner).or_default()[inner_index(inner)] =
-            Some(place as u16);
-    }
-    let outer_cells = any.outer_magnitudes().count_ones() as usize;
-    let first_row = outer_cells.min(any.order() as usize);
-    let rows = [first_row, outer_cells - first_row];
-    let part = |first_pivots: u32| {
-        let mut blocks = Blocks {
-            rows,
-            pivots: [first_pivots, pivots ^ first_pivots],
-            ..Blocks::default()
-        };
-        let tiles = tiles
-            .iter()
-            .map(|(&others, &pairs)| blocks.tile(others, pairs))
-            .collect();
-        (blocks.slots <= SLOT_LIMIT).then(|| Part {
-            tiles,
-            slots: blocks.slots,
-            sets: blocks.needed_sets().collect(),
-        })
-    };
-    // The two rows have no order, so the first takes the larger share.
-    all_subsets(pivots)
-        .filter(|&first| first >= pivots ^ first)
-        .map(part)
-        .collect()
-}
-
-/// The row sets that have these `others` and `held` of the inner magnitudes.
-struct Block {
+/// The pairs whose outer rows hold the same `others`, and `held` of the inner magnitudes.
+struct Tile {
     others: u32,
     held: usize,
-    first_slot: usize,
-    /// Bit `i` says that some pair of the range needs the `i`-th set.
-    needed: u32,
+    first_sum: usize,
+    /// Bit `i` says that the range has the `i`-th pair.
+    wanted: u32,
 }
 
-/// Hands out one part's slots, a block at a time.
-#[derive(Default)]
-struct Blocks {
-    /// The number of cells in each of the two rows; 0 for one that the order lacks.
-    rows: [usize; 2],
-    /// The pivots of each of the two rows.
-    pivots: [u32; 2],
-    blocks: Vec<Block>,
-    numbers: HashMap<u32, usize>,
-    slots: usize,
-}
-
-impl Blocks {
-    /// Lists the ways to share `others` between the two rows.
-    fn tile(&mut self, others: u32, pairs: [Option<u16>; TILE_PAIRS]) -> Tile {
-        let held = self.rows[0] + self.rows[1] - others.count_ones() as usize;
-        let mut tile = Tile {
-            held,
-            pairs,
-            splits: Default::default(),
+impl OuterPlan {
+    /// The plan for these pairs, unless a part would pass [`SLOT_LIMIT`].
+    pub fn new(live: &[Pair]) -> Option<Self> {
+        let mut plan = Self::default();
+        let Some(any) = live.first() else {
+            return Some(plan);
         };
-        let needed: [u32; INNER + 1] = std::array::from_fn(|size| needed_subsets(&tile, size));
-        for share in all_subsets(others ^ self.pivots[0] ^ self.pivots[1]) {
-            let first = share | self.pivots[0];
-            let second = others ^ first;
-            let Some(first_held) = self.rows[0].checked_sub(first.count_ones() as usize) else {
+        let tiles = plan.tile(live);
+        let common = tiles.iter().fold(!0, |common, tile| common & tile.others);
+        let seen = tiles.iter().fold(0, |seen, tile| seen | tile.others);
+        let pivots = largest(common, PIVOTS_AND_GUIDES);
+        let guides = largest(
+            seen ^ pivots,
+            PIVOTS_AND_GUIDES - pivots.count_ones() as usize,
+        );
+        let row_length = any.order().min(any.outer_magnitudes().count_ones()) as usize;
+        for first_pivots in all_subsets(pivots).filter(|&first| first >= pivots ^ first) {
+            let (mut part, mut blocks) = (Part::default(), Blocks::default());
+            for first_guides in all_subsets(guides) {
+                for second_guides in all_subsets(guides ^ first_guides) {
+                    let given = [
+                        first_pivots | first_guides,
+                        (pivots ^ first_pivots) | second_guides,
+                    ];
+                    // The rows have no order: the pivots break the tie, or else the guides.
+                    if pivots != 0 || given[0] >= given[1] {
+                        let fits =
+                            |tile: &&Tile| tile.others & guides == first_guides | second_guides;
+                        for tile in tiles.iter().filter(fits) {
+                            part.visit(tile, given, row_length, &mut blocks);
+                        }
+                    }
+                }
+            }
+            if blocks.slots > SLOT_LIMIT {
+                return None;
+            }
+            part.sets = blocks.sets();
+            plan.parts.push(part);
+        }
+        Some(plan)
+    }
+
+    /// Sorts the pairs into tiles, and gives each its sum.
+    fn tile(&mut self, live: &[Pair]) -> Vec<Tile> {
+        let mut tiles = BTreeMap::new();
+        for pair in live {
+            let inner = pair.outer_magnitudes() & INNER_MAGNITUDES;
+            let (others, held) = (pair.outer_magnitudes() ^ inner, inner.count_ones() as usize);
+            let tile = tiles.entry(others).or_insert_with(|| {
+                let first_sum = self.sums;
+                self.sums += binomial(INNER, held);
+                Tile {
+                    others,
+                    held,
+                    first_sum,
+                    wanted: 0,
+                }
+            });
+            tile.wanted |= 1 << inner_index(inner);
+            self.sum_of_pair.push(tile.first_sum + inner_index(inner));
+        }
+        tiles.into_values().collect()
+    }
+}
+
+impl Part {
+    /// Adds the ways to fill a tile's two rows, each of which already has its `given` magnitudes.
+    fn visit(&mut self, tile: &Tile, given: [u32; 2], row_length: usize, blocks: &mut Blocks) {
+        let mut splits: [Vec<_>; 3] = Default::default();
+        for share in all_subsets(tile.others ^ given[0] ^ given[1]) {
+            let first = share | given[0];
+            let second = tile.others ^ first;
+            let Some(held) = row_length.checked_sub(first.count_ones() as usize) else {
                 continue;
             };
-            let is_repeat = self.pivots == [0, 0] && first < second;
-            if is_repeat || first_held > held || !has_even_sum(first | inner_subset(first_held, 0))
-            {
-                continue;
+            let is_repeat = given == [0, 0] && first < second;
+            if !is_repeat && held <= tile.held && has_even_sum(first | inner_subset(held, 0)) {
+                let mut halves = [(held, first), (tile.held - held, second)];
+                halves.sort_unstable();
+                splits[halves[0].0].extend(blocks.split(halves, tile.wanted));
             }
-            let mut halves = [(first_held, first), (held - first_held, second)];
-            halves.sort_unstable();
-            let slots = halves.map(|(held, others)| self.first_slot(others, held, needed[held]));
-            tile.splits[halves[0].0].push(slots);
         }
-        tile
-    }
-
-    /// Slots past the limit wrap around, in a part that is then thrown away.
-    fn first_slot(&mut self, others: u32, held: usize, needed: u32) -> u16 {
-        let first_set = others | inner_subset(held, 0);
-        let number = *self.numbers.entry(first_set).or_insert_with(|| {
-            self.blocks.push(Block {
-                others,
-                held,
-                first_slot: self.slots,
-                needed: 0,
+        let lengths = splits.each_ref().map(|splits| splits.len() as u16);
+        if lengths != [0; 3] {
+            self.visits.push(Visit {
+                first_sum: tile.first_sum as u32,
+                held: tile.held as u8,
+                lengths,
             });
-            self.slots += binomial(INNER, held);
-            self.blocks.len() - 1
-        });
-        self.blocks[number].needed |= needed;
-        self.blocks[number].first_slot as u16
-    }
-
-    fn needed_sets(&self) -> impl Iterator<Item = (u16, u32)> {
-        self.blocks.iter().flat_map(|block| {
-            members(block.needed).map(|index| {
-                let set = block.others | inner_subset(block.held, index as usize);
-                ((block.first_slot + index as usize) as u16, set)
-            })
-        })
+            self.splits.extend(splits.concat());
+        }
     }
 }
 
-/// Which subsets of `size` inner magnitudes lie within a pair that the range holds, as a mask.
-fn needed_subsets(tile: &Tile, size: usize) -> u32 {
-    let present = (0..TILE_PAIRS).filter(|&index| tile.pairs[index].is_some());
-    let within = present.flat_map(|index| subsets(inner_subset(tile.held, index), size as u32));
-    within.fold(0, |mask, subset| mask | 1 << inner_index(subset))
+/// The `count` largest members of a set.
+fn largest(set: u32, count: usize) -> u32 {
+    let surplus = (set.count_ones() as usize).saturating_sub(count);
+    members(set)
+        .skip(surplus)
+        .fold(0, |largest, m| largest | 1 << m)
 }

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 
-use super::outer_plan::{Part, parts};
+use super::outer_plan::{OuterPlan, Part};
 use super::row_sets::{RowSet, RowSets};
-use super::tiles::Tile;
+use super::tiles::Visit;
 use crate::Result;
 use crate::pairs::{Pair, Pairs};
 
@@ -18,6 +18,9 @@ pub struct Plan {
     pub live: Vec<u32>,
     pub row_sets: RowSets,
     pub outer_parts: Vec<OuterPart>,
+    /// The number of sums that the visits add to, and for each pair the place of its `Outer`.
+    pub sums: usize,
+    pub sum_of_pair: Vec<usize>,
     /// The magnitudes of each middle row.
     pub middles: Vec<u32>,
     /// Each set for the row beside the middle, with the number of its entries in `centre_uses`.
@@ -27,8 +30,8 @@ pub struct Plan {
 }
 
 pub struct OuterPart {
-    pub tiles: Vec<Tile>,
-    pub slots: usize,
+    pub visits: Vec<Visit>,
+    pub splits: Vec<[u16; 2]>,
     pub sets: Vec<(u16, RowSet)>,
     /// Slots whose `G` is the same everywhere: 0 for a set that cannot be signed, and 1 for the
     /// outer rows that orders 3 and 5 lack.
@@ -45,9 +48,16 @@ impl Plan {
             .collect::<Result<Vec<_>>>()?;
         loop {
             let live: Vec<Pair> = all.iter().copied().filter(|pair| pair.is_live()).collect();
-            if let Some(parts) = parts(&live) {
+            if let Some(OuterPlan {
+                parts,
+                sums,
+                sum_of_pair,
+            }) = OuterPlan::new(&live)
+            {
                 let mut plan = Self {
                     live: live.iter().map(|pair| pair.id()).collect(),
+                    sums,
+                    sum_of_pair,
                     ..Self::default()
                 };
                 parts.into_iter().for_each(|part| plan.add_outer_part(part));
@@ -58,10 +68,17 @@ impl Plan {
         }
     }
 
-    fn add_outer_part(&mut self, Part { tiles, slots, sets }: Part) {
+    fn add_outer_part(
+        &mut self,
+        Part {
+            visits,
+            splits,
+            sets,
+        }: Part,
+    ) {
         let mut part = OuterPart {
-            tiles,
-            slots,
+            visits,
+            splits,
             sets: Vec::new(),
             constants: Vec::new(),
         };

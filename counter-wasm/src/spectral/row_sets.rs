@@ -12,9 +12,6 @@ use crate::rows::{cells, signings};
 pub const PAIRS: usize = 21;
 pub const TRIPLES: usize = 35;
 
-/// More than the shapes of four cells among 49 values, when mirror images count as one.
-pub const SHAPE_LIMIT: usize = 1 << 14;
-
 /// The gaps between the cells that face the held axes.
 pub type Shape = [u8; 3];
 
@@ -39,7 +36,7 @@ pub struct RowSet {
 #[derive(Default)]
 pub struct RowSets {
     rows: Vec<Row>,
-    /// The shapes from number 1 on.
+    /// The shapes from number 1 on. Four cells among 49 values have fewer than 9,000.
     pub shapes: Vec<Shape>,
     numbers: HashMap<Shape, u16>,
 }
@@ -132,7 +129,6 @@ impl RowSets {
         let shape = shape.max([last, middle, first]);
         *self.numbers.entry(shape).or_insert_with(|| {
             self.shapes.push(shape);
-            assert!(self.shapes.len() < SHAPE_LIMIT);
             self.shapes.len() as u16
         })
     }

@@ -8,15 +8,19 @@ use fearless_simd::{f64x2, prelude::*};
 use seq_macro::seq;
 
 use super::quadrature::{Pass, Quadrature};
-use super::row_sets::{RowSet, RowSets, SHAPE_LIMIT, TRIPLES, TRIPLES_OF_PAIR};
+use super::row_sets::{RowSet, RowSets, TRIPLES, TRIPLES_OF_PAIR};
 use crate::sets::members;
 
 /// More than any difference of two cells. A power of two makes the bounds checks free.
 const MULTIPLES: usize = 64;
+/// Tables this long need no bounds checks. Only their first entries are ever touched.
+const ANY_U8: usize = 1 << 8;
+const ANY_U16: usize = 1 << 16;
 const EVEN: u64 = 0x5555_5555_5555_5555;
 
 /// The mirror images that each vector of free angles is evaluated at.
 pub const IMAGES: usize = 4;
+pub type Images<S> = [<S as Simd>::f64s; IMAGES];
 
 pub struct Series<S: Simd> {
     simd: S,
@@ -27,20 +31,32 @@ pub struct Series<S: Simd> {
     /// For each shape, its sum over the ways to face the held axes.
     shapes: Vec<f64x2<S>>,
     /// All 0 between two series.
-    coefficients: [f64x2<S>; MULTIPLES],
+    coefficients: [f64x2<S>; ANY_U8],
 }
 
 impl<S: Simd> Series<S> {
-    #[inline(always)]
-    pub fn new(simd: S, quadrature: &Quadrature, pass: &Pass, sets: &RowSets) -> Self {
+    pub fn new(simd: S) -> Self {
         let zero = f64x2::splat(simd, 0.0);
+        Self {
+            simd,
+            held: Vec::new(),
+            free: Vec::new(),
+            shapes: vec![zero; ANY_U16],
+            coefficients: [zero; ANY_U8],
+        }
+    }
+
+    /// Moves on to the nodes of `pass`.
+    #[inline(always)]
+    pub fn load(&mut self, quadrature: &Quadrature, pass: &Pass, sets: &RowSets) {
+        let simd = self.simd;
         let both = |d, k| {
             f64x2::simd_from(
                 simd,
                 [k, quadrature.mirror(k)].map(|k| quadrature.cos(d, k)),
             )
         };
-        let held: Vec<_> = pass
+        self.held = pass
             .held
             .iter()
             .map(|&k| std::array::from_fn(|d| both(d, k)))
@@ -53,55 +69,42 @@ impl<S: Simd> Series<S> {
             };
             std::array::from_fn(|d| S::f64s::from_fn(simd, |lane| cos(d, lane)))
         });
-        let mut series = Self {
-            simd,
-            held,
-            free: free.collect(),
-            shapes: Vec::new(),
-            coefficients: [zero; MULTIPLES],
-        };
-        let mut shapes = vec![zero; SHAPE_LIMIT];
-        for (value, shape) in shapes[1..].iter_mut().zip(&sets.shapes) {
+        self.free = free.collect();
+        for (number, shape) in (1..).zip(&sets.shapes) {
             let [a, b, c] = shape.map(usize::from);
-            *value = match series.held.len() {
-                2 => {
-                    series.on_held(a, c)
-                        + series.on_held(a + b, b + c)
-                        + series.on_held(a + b + c, b)
-                }
-                _ => series.on_held(a, 0),
+            self.shapes[number] = match self.held.len() {
+                2 => self.on_held(a, c) + self.on_held(a + b, b + c) + self.on_held(a + b + c, b),
+                _ => self.on_held(a, 0),
             };
         }
-        series.shapes = shapes;
-        series
     }
 
-    /// The number of vectors that one series fills.
-    pub fn planes(&self) -> usize {
-        IMAGES * self.free.len()
+    /// The number of vectors of free angles.
+    pub fn vectors(&self) -> usize {
+        self.free.len()
     }
 
-    /// Hands `G` of a set to `store`, plane by plane.
+    /// Hands `G` of a set to `store`, for each vector of free angles.
     #[inline(always)]
-    pub fn row_set(&mut self, sets: &RowSets, set: RowSet, store: impl FnMut(usize, S::f64s)) {
-        let shapes = &self.shapes[..SHAPE_LIMIT];
+    pub fn row_set(&mut self, sets: &RowSets, set: RowSet, store: impl FnMut(usize, Images<S>)) {
+        let shapes = &self.shapes[..ANY_U16];
         for row in sets.rows(set) {
             let mut others = [shapes[0]; TRIPLES];
             seq!(TRIPLE in 0..35 {
-                others[TRIPLE] = shapes[usize::from(row.shapes[TRIPLE]) % SHAPE_LIMIT];
+                others[TRIPLE] = shapes[usize::from(row.shapes[TRIPLE])];
             });
             seq!(PAIR in 0..21 {
                 let [a, b, c, d, e] = TRIPLES_OF_PAIR[PAIR];
                 let sum = (others[a] + others[b]) + (others[c] + others[d]) + others[e];
-                self.coefficients[usize::from(row.differences[PAIR]) % MULTIPLES] += sum;
+                self.coefficients[usize::from(row.differences[PAIR])] += sum;
             });
         }
         self.evaluate(set.differences, store);
     }
 
-    /// Hands `M` of a middle row's magnitudes to `store`, plane by plane.
+    /// Hands `M` of a middle row's magnitudes to `store`, for each vector of free angles.
     #[inline(always)]
-    pub fn middle_row(&mut self, magnitudes: u32, store: impl FnMut(usize, S::f64s)) {
+    pub fn middle_row(&mut self, magnitudes: u32, store: impl FnMut(usize, Images<S>)) {
         for free in members(magnitudes) {
             let mut others = members(magnitudes ^ 1 << free).map(|m| m as usize);
             let (a, b) = (others.next().unwrap_or(0), others.next().unwrap_or(0));
@@ -121,14 +124,19 @@ impl<S: Simd> Series<S> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, multiples: u64, mut store: impl FnMut(usize, S::f64s)) {
-        // Three vectors at a time is what sixteen registers can hold.
-        let (threes, ones) = self.free.as_chunks::<3>();
-        for (index, free) in threes.iter().enumerate() {
-            self.evaluate_some(free, 3 * index, multiples, &mut store);
+    fn evaluate(&mut self, multiples: u64, mut store: impl FnMut(usize, Images<S>)) {
+        // Four vectors at a time is what sixteen registers can hold.
+        let (fours, rest) = self.free.as_chunks::<4>();
+        for (index, free) in fours.iter().enumerate() {
+            self.evaluate_some(free, 4 * index, multiples, &mut store);
         }
-        for (index, free) in ones.as_chunks::<1>().0.iter().enumerate() {
-            self.evaluate_some(free, 3 * threes.len() + index, multiples, &mut store);
+        let first = 4 * fours.len();
+        if let Some(free) = rest.as_array::<3>() {
+            self.evaluate_some(free, first, multiples, &mut store);
+        } else if let Some(free) = rest.as_array::<2>() {
+            self.evaluate_some(free, first, multiples, &mut store);
+        } else if let Some(free) = rest.as_array::<1>() {
+            self.evaluate_some(free, first, multiples, &mut store);
         }
         self.coefficients[..50].fill(f64x2::splat(self.simd, 0.0));
     }
@@ -139,18 +147,23 @@ impl<S: Simd> Series<S> {
         free: &[[S::f64s; MULTIPLES]; VECTORS],
         first: usize,
         multiples: u64,
-        store: &mut impl FnMut(usize, S::f64s),
+        store: &mut impl FnMut(usize, Images<S>),
     ) {
         let (even, odd) = (
             self.sum(free, multiples & EVEN),
             self.sum(free, multiples & !EVEN),
         );
         for vector in 0..VECTORS {
-            for image in 0..2 {
-                let plane = IMAGES * (first + vector) + 2 * image;
-                store(plane, even[vector][image] + odd[vector][image]);
-                store(plane + 1, even[vector][image] - odd[vector][image]);
-            }
+            let ([even, mirrored_even], [odd, mirrored_odd]) = (even[vector], odd[vector]);
+            store(
+                first + vector,
+                [
+                    even + odd,
+                    even - odd,
+                    mirrored_even + mirrored_odd,
+                    mirrored_even - mirrored_odd,
+                ],
+            );
         }
     }
 

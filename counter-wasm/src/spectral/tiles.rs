@@ -15,16 +15,20 @@ use crate::sets::binomial;
 pub const INNER: usize = 5;
 pub const INNER_MAGNITUDES: u32 = 0xAAAA_AAAA & ((1 << (2 * INNER)) - 1);
 /// The most pairs in a tile.
-pub const TILE_PAIRS: usize = binomial(INNER, INNER / 2);
+const TILE_PAIRS: usize = binomial(INNER, INNER / 2);
 
-/// The pairs whose outer rows hold the same magnitudes, but for `held` of the inner ones.
-pub struct Tile {
-    pub held: usize,
-    /// For each choice of those, in the order of [`inner_subset`], the pair's place in the range.
-    pub pairs: [Option<u16>; TILE_PAIRS],
-    /// The first slots of the blocks that share out the other magnitudes, listed by how many
-    /// inner ones the first block's sets have. That is never more than the second's.
-    pub splits: [Vec<[u16; 2]>; INNER / 2 + 1],
+/// Slots this many in a row need no bounds checks, whichever block is asked for.
+pub const REACH: usize = (1 << 16) + TILE_PAIRS;
+
+/// Some of the products for one tile.
+pub struct Visit {
+    /// The place of the sum for the tile's first pair.
+    pub first_sum: u32,
+    /// How many inner magnitudes the tile's pairs hold.
+    pub held: u8,
+    /// The number of splits whose first block holds none of those, one of them, and two. It never
+    /// holds more than the second block.
+    pub lengths: [u16; 3],
 }
 
 /// The subsets of the inner magnitudes, by size and then ascending as masks.
@@ -54,7 +58,18 @@ pub const fn inner_index(subset: u32) -> usize {
     index
 }
 
-/// The products of two blocks: the places of two disjoint sets, and of their union.
+/// The products of two blocks, by how many inner magnitudes each holds: the places of two
+/// disjoint sets, and of their union.
+pub static PRODUCTS: [[[Option<[usize; 3]>; 30]; INNER + 1]; INNER + 1] = {
+    let (mut table, mut both) = ([[[None; 30]; INNER + 1]; INNER + 1], 0);
+    while both < (INNER + 1) * (INNER + 1) {
+        let (few, many) = (both / (INNER + 1), both % (INNER + 1));
+        table[few][many] = products(few, many);
+        both += 1;
+    }
+    table
+};
+
 const fn products(few: usize, many: usize) -> [Option<[usize; 3]>; 30] {
     let (mut table, mut found, mut both) = ([None; 30], 0, 0);
     while both < binomial(INNER, few) * binomial(INNER, many) {
@@ -69,36 +84,42 @@ const fn products(few: usize, many: usize) -> [Option<[usize; 3]>; 30] {
     table
 }
 
-impl Tile {
-    /// `Outer` for each of the tile's pairs, from one vector of nodes of every slot's `G`.
+impl Visit {
+    /// Takes this visit's `splits` from the front, and adds their products to the tile's sums.
     #[inline(always)]
-    pub fn outer<S: Simd>(&self, simd: S, slots: &[S::f64s]) -> [S::f64s; TILE_PAIRS] {
-        let mut sums = [S::f64s::splat(simd, 0.0); TILE_PAIRS];
+    pub fn add<S: Simd>(&self, splits: &mut &[[u16; 2]], slots: &[S::f64s], sums: &mut [S::f64s]) {
+        let sums = &mut sums[self.first_sum as usize..];
         macro_rules! add {
-            ($($few:literal + $many:literal),*) => {{
-                $(add_products::<S, $few, $many>(&mut sums, &self.splits[$few], slots);)*
+            ($pairs:literal: $($few:literal + $many:literal),*) => {{
+                let stored = sums.first_chunk_mut::<$pairs>().expect("a sum for each pair");
+                let mut sums = *stored;
+                $(
+                    let these;
+                    (these, *splits) = splits.split_at(self.lengths[$few].into());
+                    add_products::<S, $few, $many>(&mut sums, these, slots);
+                )*
+                *stored = sums;
             }};
         }
         match self.held {
-            0 => add!(0 + 0),
-            1 => add!(0 + 1),
-            2 => add!(0 + 2, 1 + 1),
-            3 => add!(0 + 3, 1 + 2),
-            4 => add!(0 + 4, 1 + 3, 2 + 2),
-            _ => add!(0 + 5, 1 + 4, 2 + 3),
+            0 => add!(1: 0 + 0),
+            1 => add!(5: 0 + 1),
+            2 => add!(10: 0 + 2, 1 + 1),
+            3 => add!(10: 0 + 3, 1 + 2),
+            4 => add!(5: 0 + 4, 1 + 3, 2 + 2),
+            _ => add!(1: 0 + 5, 1 + 4, 2 + 3),
         }
-        sums
     }
 }
 
 #[inline(always)]
 fn add_products<S: Simd, const FEW: usize, const MANY: usize>(
-    sums: &mut [S::f64s; TILE_PAIRS],
+    sums: &mut [S::f64s],
     splits: &[[u16; 2]],
     slots: &[S::f64s],
 ) {
     let products = const { products(FEW, MANY) };
-    let slots = &slots[..(1 << 16) + TILE_PAIRS];
+    let slots = &slots[..REACH];
     for &[first, second] in splits {
         let (first, second) = (&slots[first.into()..], &slots[second.into()..]);
         // Unrolled, so that every index is a constant and the sums stay in registers.
