@@ -126,8 +126,14 @@ impl Setup {
             }
             let offered = campaigns.len();
             campaigns.extend(others);
-            let key = store.secret(Secret::Key)?.unwrap_or_else(|| rng.random());
-            store.set_secret(Secret::Key, key)?;
+            let key = match store.secret(Secret::Key)? {
+                Some(key) => key,
+                None => {
+                    let key = rng.random();
+                    store.set_secret(Secret::Key, key)?;
+                    key
+                }
+            };
             // They may have opened while audits were off.
             store.review_open_disputes()?;
             Ok(Self {

@@ -2,3 +2,6 @@
 
 mod command_line;
 mod program;
+mod rules;
+mod server;
+mod support;

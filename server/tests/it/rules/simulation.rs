@@ -1,0 +1,342 @@
+//! A seeded crowd, good and bad, against the real scheduler and store, with a meddling admin, an
+//! auditor who lags, and restarts. The liars falsify whole batches.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use loshu::error::Error;
+use loshu::protocol::{CampaignState, Lease, Standing};
+use loshu::scheduler::{Assignment, Policy};
+use loshu::trust::batch::{BatchState, Dispute, Party, VolunteerId};
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use serde_json::json;
+
+use super::true_total;
+use crate::support::{World, count, lie, truth};
+
+#[test]
+fn the_accepted_total_is_the_true_one() {
+    simulate(0..24);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn on_many_more_seeds() {
+    simulate(24..1000);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Character {
+    Honest,
+    /// Gets one unit wrong, once. Also slow, and resends what was acknowledged.
+    Flaky,
+    /// Sits on leases, and comes back long after they expired, if at all.
+    Vanishing,
+    Lying,
+    /// Tells the same lies as all the other colluders.
+    Colluding,
+    /// Counts nothing. Sends what has ever been public for the batch, right or wrong.
+    Copying,
+}
+use Character::*;
+
+struct Member {
+    party: Party,
+    character: Character,
+    leases: Vec<Lease>,
+    has_slipped: bool,
+}
+
+struct Simulation {
+    world: World,
+    rng: StdRng,
+    crowd: Vec<Member>,
+    once_public: HashMap<u32, Vec<u64>>,
+    auditing: Option<Assignment>,
+    /// How to undo what the admin has done.
+    to_undo: Vec<serde_json::Value>,
+    acknowledged: usize,
+}
+
+fn simulate(seeds: Range<u64>) {
+    let (mut refuted, mut recounted, mut late) = (0, 0, 0);
+    for seed in seeds {
+        println!("seed {seed}");
+        let mut simulation = Simulation::new(seed);
+        simulation.run();
+        simulation.check_the_books();
+        let world = &simulation.world;
+        for batch in (1..=world.campaign().batches()).map(|number| world.batch(number)) {
+            refuted += batch
+                .results
+                .iter()
+                .filter(|r| r.standing == Standing::Refuted)
+                .count();
+            late += batch.results.iter().filter(|r| r.late).count();
+            recounted += usize::from(batch.recount.is_some());
+        }
+    }
+    assert!(
+        refuted.min(recounted).min(late) > 20,
+        "too tame: {refuted} {recounted} {late}"
+    );
+}
+
+fn policy() -> Policy {
+    Policy {
+        audit_rate: Some(1.0),
+        max_backlog: 12,
+        ..Policy::default()
+    }
+}
+
+impl Simulation {
+    fn new(seed: u64) -> Self {
+        let world = match seed % 4 {
+            0 => World::new("order-4", None, 5, policy(), seed),
+            1 => World::new("order-5", Some(100..=130), 1, policy(), seed),
+            _ => World::new("order-5", None, 20, policy(), seed),
+        };
+        let mut simulation = Self {
+            world,
+            rng: StdRng::seed_from_u64(seed),
+            crowd: Vec::new(),
+            once_public: HashMap::new(),
+            auditing: None,
+            to_undo: Vec::new(),
+            acknowledged: 0,
+        };
+        simulation.add(
+            Honest,
+            Party {
+                volunteer: VolunteerId::LOCAL,
+                network: None,
+            },
+        );
+        for network in 1..=3 {
+            let party = simulation.world.volunteer_at(&format!("203.0.{network}.1"));
+            simulation.add(Honest, party);
+        }
+        for character in [
+            Flaky, Flaky, Vanishing, Lying, Colluding, Colluding, Colluding, Copying, Copying,
+        ] {
+            simulation.recruit(character);
+        }
+        simulation
+    }
+
+    fn add(&mut self, character: Character, party: Party) {
+        self.crowd.push(Member {
+            party,
+            character,
+            leases: Vec::new(),
+            has_slipped: false,
+        });
+    }
+
+    fn recruit(&mut self, character: Character) {
+        let address = format!("203.0.{}.9", self.rng.random_range(1..=8));
+        let party = self.world.volunteer_at(&address);
+        self.add(character, party);
+    }
+
+    /// Goes on past a first acceptance, since late results and the admin can undo it.
+    fn run(&mut self) {
+        let true_total = true_total(&self.world);
+        for step in 0..50_000 {
+            let is_stormy = step < 900;
+            match self.rng.random_range(0..100) {
+                0 if is_stormy => self.meddle(),
+                1 if is_stormy => self.recruit([Lying, Colluding, Copying][step % 3]),
+                2 if step % 4 == 0 => {
+                    self.auditing = None;
+                    self.world.restart(policy());
+                }
+                3..6 => {
+                    if let Some(action) = self.to_undo.pop() {
+                        self.world.act(action);
+                    }
+                }
+                6..10 => self.world.pass(self.rng.random_range(0..400)),
+                10..35 => self.audit(),
+                _ => self.volunteer(),
+            }
+            let (total, state) = (self.world.total(), self.world.progress().state());
+            assert_ne!(state, CampaignState::FailedCheck, "step {step}");
+            if state == CampaignState::Accepted {
+                assert_eq!(total, true_total, "step {step}");
+                if !is_stormy && self.to_undo.is_empty() {
+                    return;
+                }
+            }
+        }
+        panic!("never accepted: {:?}", self.world.progress());
+    }
+
+    /// Takes a job or finishes one, so that anything can happen in between.
+    fn audit(&mut self) {
+        self.world.review();
+        match self.auditing.take() {
+            Some(assignment) => self.world.carry_out(&assignment),
+            None => self.auditing = self.world.next_assignment(),
+        }
+    }
+
+    fn meddle(&mut self) {
+        let campaign = self.world.campaign().name.clone();
+        let batch = self.rng.random_range(1..=self.world.campaign().batches());
+        let Some(result) = self
+            .world
+            .batch(batch)
+            .results
+            .choose(&mut self.rng)
+            .cloned()
+        else {
+            return;
+        };
+        let [action, undo] = *[
+            ["audit", "resume"],
+            ["recount", "resume"],
+            ["reopen", "resume"],
+            ["pause", "resume"],
+            ["block", "unblock"],
+            ["unblock", "resume"],
+            ["void-build", "restore-build"],
+        ]
+        .choose(&mut self.rng)
+        .unwrap();
+        let (volunteer, build) = (result.party.volunteer.0, result.build);
+        let body = |action| json!({"action": action, "campaign": campaign, "batch": batch, "volunteer": volunteer, "build": build});
+        self.world.act(body(action));
+        self.to_undo.push(body(undo));
+    }
+
+    fn volunteer(&mut self) {
+        self.read_public_answers();
+        let who = self.rng.random_range(0..self.crowd.len());
+        let (member, world) = (&mut self.crowd[who], &mut self.world);
+        let eagerness = match member.character {
+            Vanishing => 0.1,
+            Flaky | Copying => 0.5,
+            _ => 0.9,
+        };
+        if member.leases.is_empty() || !self.rng.random_bool(eagerness) {
+            match world.try_lease(member.party) {
+                Ok(offer) => member.leases.extend(offer),
+                Err(error) => assert_eq!(error, Error::Blocked),
+            }
+            return;
+        }
+        let lease = member.leases.remove(0);
+        let answers = match member.character {
+            Flaky if !member.has_slipped && lie(&lease, 1) != truth(&lease) => {
+                member.has_slipped = true;
+                let (mut answers, wrong) = (truth(&lease), lie(&lease, 1));
+                let place = (0..answers.len())
+                    .find(|&at| answers[at] != wrong[at])
+                    .unwrap();
+                // Two slips that agree would be a false unit, which a spot check can miss.
+                answers[place] = lie(&lease, 2 + who as u64)[place];
+                answers
+            }
+            Honest | Flaky | Vanishing => truth(&lease),
+            Lying => lie(&lease, 2 + who as u64),
+            Colluding => lie(&lease, 1),
+            Copying => match self.once_public.get(&lease.batch) {
+                Some(answers) => answers.clone(),
+                None => return member.leases.push(lease),
+            },
+        };
+        let build = Some(format!("build-{}", who % 3));
+        let mut send = || {
+            world.schedule(|s| s.submit(member.party, &lease.id, answers.clone(), build.clone()))
+        };
+        match send() {
+            Ok(_) => self.acknowledged += 1,
+            Err(error) => return assert!(matches!(error, Error::Conflict(_)), "{error}"),
+        }
+        if member.character == Flaky {
+            send().unwrap();
+        }
+    }
+
+    fn read_public_answers(&mut self) {
+        let campaign = self.world.campaign();
+        let public = self
+            .world
+            .report(|reports| reports.public_answers(campaign, 1..=u32::MAX));
+        let public = public.unwrap_or_default();
+        for batch in public.chunk_by(|a, b| campaign.batch_of(a.0) == campaign.batch_of(b.0)) {
+            let answers = batch.iter().map(|&(_, answer)| answer).collect();
+            self.once_public
+                .insert(campaign.batch_of(batch[0].0).unwrap(), answers);
+        }
+    }
+
+    /// Works every running sum out again from the results.
+    fn check_the_books(&self) {
+        let (world, campaign) = (&self.world, self.world.campaign());
+        let mut earned = HashMap::new();
+        let (mut stored, mut audited) = (0, 0);
+        for number in 1..=campaign.batches() {
+            let batch = world.batch(number);
+            let right = count(&campaign.name, batch.ids.clone());
+            assert_eq!(batch.status.state, BatchState::Confirmed);
+            assert_ne!(batch.status.dispute, Some(Dispute::Open));
+            for result in &batch.results {
+                if result.standing == Standing::Credited {
+                    assert_eq!(result.answers, right, "a wrong result keeps credit");
+                    let key = (result.party.volunteer, number);
+                    assert_eq!(
+                        earned.insert(key, campaign.credit_for(number)),
+                        None,
+                        "paid twice"
+                    );
+                }
+                let is_refuted = result.standing == Standing::Refuted;
+                assert!(
+                    !is_refuted || result.answers != right,
+                    "a right result is refuted"
+                );
+            }
+            stored += batch.results.len();
+            audited += u32::from(!batch.audits.is_empty());
+        }
+        assert_eq!(stored, self.acknowledged, "results were lost or doubled");
+        let progress = world.progress();
+        assert_eq!(
+            (progress.confirmed_units, progress.audited),
+            (campaign.units(), audited)
+        );
+        assert_eq!(
+            progress.waiting + progress.disputed + progress.recounting,
+            0
+        );
+
+        for member in &self.crowd {
+            let account = world.account(member.party);
+            let theirs = earned
+                .iter()
+                .filter(|((volunteer, _), _)| *volunteer == account.id);
+            assert_eq!(
+                account.ledger.credit,
+                theirs.map(|(_, credit)| credit).sum::<i64>()
+            );
+            assert_eq!(
+                (
+                    account.ledger.pending_credit,
+                    account.ledger.waiting_batches
+                ),
+                (0, 0)
+            );
+            let is_honest = matches!(member.character, Honest | Flaky | Vanishing);
+            assert!(
+                !(is_honest && account.blocked),
+                "{:?} is blocked",
+                member.character
+            );
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! `loshu serve` as its users meet it: the built binary, over HTTP.
+
+mod admin;
+mod durability;
+mod leaderboard;
+mod limits;
+mod operation;
+mod starting;
+mod volunteering;
+
+/// Three batches of order 5.
+const SMALL: &str = "--campaign order-5 --ids 1-30 --batch-size 10";

@@ -1,0 +1,86 @@
+//! What the server's tests and benchmarks share: the built binary behind real HTTP (`Server`), and
+//! the scheduler on a real database with a clock that the test moves (`World`).
+
+mod client;
+mod server;
+mod world;
+
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use counter_wasm::{Job, Problem};
+use loshu::protocol::Lease;
+
+pub use client::Client;
+pub use server::Server;
+pub use world::World;
+
+/// Polls until `probe` gives something. The limit is only there to end a test that has failed.
+#[track_caller]
+pub fn wait_for<T>(what: &str, mut probe: impl FnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while Instant::now() < deadline {
+        if let Some(found) = probe() {
+            return found;
+        }
+        std::thread::sleep(Duration::from_millis(25));
+    }
+    panic!("gave up waiting for {what}");
+}
+
+/// The right answers for some units of a campaign, really counted.
+pub fn count(campaign: &str, ids: RangeInclusive<u32>) -> Vec<u64> {
+    fn run(problem: &Problem, ids: RangeInclusive<u32>) -> Vec<u64> {
+        let job = Job::new(problem, ids, problem.fast_method());
+        job.unwrap().run(|_| {}).unwrap()
+    }
+    static ORDER_5: LazyLock<Vec<u64>> =
+        LazyLock::new(|| run(&Problem::pairs(5).unwrap(), 1..=462));
+    match campaign {
+        "order-5" => ids.map(|id| ORDER_5[id as usize - 1]).collect(),
+        _ => run(&problem(campaign), ids),
+    }
+}
+
+pub fn problem(campaign: &str) -> Problem {
+    loshu::campaign::Subject::named(campaign)
+        .unwrap()
+        .problem()
+        .clone()
+}
+
+pub fn truth(lease: &Lease) -> Vec<u64> {
+    count(&lease.campaign, lease.first..=lease.last)
+}
+
+/// Answers that are possible, and wrong wherever they can be. Liars with the same `twist` agree.
+pub fn lie(lease: &Lease, twist: u64) -> Vec<u64> {
+    let problem = problem(&lease.campaign);
+    let falsify = |(id, right): (u32, u64)| {
+        let mut candidates = [right + twist, right.saturating_sub(twist)].into_iter();
+        candidates
+            .find(|&answer| problem.check_answer(id, answer).is_ok())
+            .unwrap()
+    };
+    let answers = (lease.first..).zip(truth(lease));
+    answers
+        .map(|(id, right)| {
+            if problem.is_live(id) {
+                falsify((id, right))
+            } else {
+                0
+            }
+        })
+        .collect()
+}
+
+/// Answers that the server takes and that cost nothing, for loads with audits off.
+pub fn filler(problem: &Problem, lease: &Lease) -> Vec<u64> {
+    let typical = match problem {
+        Problem::Pairs(_) => 5_000_000_000,
+        Problem::Residues(_) => 30_000_000,
+    };
+    let answer = |id| u64::from(problem.is_live(id)) * (typical + u64::from(id));
+    (lease.first..=lease.last).map(answer).collect()
+}

@@ -1,0 +1,219 @@
+//! The real scheduler and store, without HTTP or threads. The test is the clock and the auditor.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+use loshu::campaign::Campaign;
+use loshu::error::Result;
+use loshu::protocol::action::Action;
+use loshu::protocol::{Lease, LeaseRequest, SignUp, Standing};
+use loshu::report::{Memos, Reports};
+use loshu::scheduler::{Assignment, Finding, Offer, Plan, Policy, Scheduler, Setup, add_up};
+use loshu::store::{DatabaseFile, Store, Volunteer};
+use loshu::time::Time;
+use loshu::trust::acceptance::Progress;
+use loshu::trust::audit::Target;
+use loshu::trust::batch::{Batch, Party, VolunteerId};
+use rand::SeedableRng;
+use rand::rngs::StdRng;
+
+use super::{count, truth};
+use crate::program::Shell;
+
+pub struct World {
+    pub shell: Arc<Shell>,
+    pub now: Time,
+    store: Store,
+    setup: Setup,
+    rng: StdRng,
+}
+
+impl World {
+    pub fn new(
+        campaign: &str,
+        ids: Option<RangeInclusive<u32>>,
+        batch_size: u32,
+        policy: Policy,
+        seed: u64,
+    ) -> Self {
+        let shell = Arc::new(Shell::new());
+        let mut rng = StdRng::seed_from_u64(seed);
+        let plan = Plan::new(campaign, ids, Some(batch_size)).unwrap();
+        let (store, setup) = open(&shell, plan, policy, &mut rng);
+        Self {
+            shell,
+            now: Time(1_800_000_000_000),
+            store,
+            setup,
+            rng,
+        }
+    }
+
+    /// The first `batches` batches of 10 of order 5.
+    pub fn small(batches: u32, policy: Policy) -> Self {
+        Self::new("order-5", Some(1..=10 * batches), 10, policy, 1)
+    }
+
+    pub fn restart(&mut self, policy: Policy) {
+        let plan = Plan::new(&self.campaign().name, None, None).unwrap();
+        (self.store, self.setup) = open(&self.shell, plan, policy, &mut self.rng);
+    }
+
+    pub fn pass(&mut self, seconds: u64) {
+        self.now = self.now + Duration::from_secs(seconds);
+    }
+
+    /// Runs `work` in a transaction.
+    pub fn schedule<T>(&mut self, work: impl FnOnce(&mut Scheduler) -> Result<T>) -> Result<T> {
+        let Self {
+            setup,
+            store,
+            now,
+            rng,
+            ..
+        } = self;
+        store.transaction(|| {
+            work(&mut Scheduler {
+                setup,
+                store,
+                now: *now,
+                rng,
+            })
+        })
+    }
+
+    pub fn report<T>(&self, read: impl FnOnce(&Reports) -> Result<T>) -> Result<T> {
+        read(&Reports {
+            setup: &self.setup,
+            store: &self.store,
+            now: self.now,
+            memos: &Memos::default(),
+        })
+    }
+
+    pub fn campaign(&self) -> &Campaign {
+        &self.setup.campaigns()[0]
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.store.progress(self.campaign()).unwrap()
+    }
+
+    pub fn batch(&self, number: u32) -> Batch {
+        self.store.batch(self.campaign(), number).unwrap()
+    }
+
+    pub fn account(&self, party: Party) -> Volunteer {
+        self.store.volunteer(party.volunteer).unwrap()
+    }
+
+    pub fn credit(&self, party: Party) -> i64 {
+        self.account(party).ledger.credit
+    }
+
+    /// New volunteers at a private address.
+    pub fn volunteers<const N: usize>(&mut self) -> [Party; N] {
+        [(); N].map(|()| self.volunteer_at("127.0.0.1"))
+    }
+
+    pub fn volunteer_at(&mut self, address: &str) -> Party {
+        let identity = self.schedule(|scheduler| scheduler.sign_up(SignUp::default()));
+        Party {
+            volunteer: VolunteerId(identity.unwrap().id),
+            network: self.setup.network_of(address.parse().unwrap()),
+        }
+    }
+
+    pub fn try_lease(&mut self, party: Party) -> Result<Offer> {
+        let request = LeaseRequest {
+            campaigns: Some(vec![self.campaign().name.clone()]),
+            build: None,
+        };
+        self.schedule(|scheduler| scheduler.lease(party, &request))
+    }
+
+    #[track_caller]
+    pub fn lease(&mut self, party: Party) -> Offer {
+        self.try_lease(party).unwrap()
+    }
+
+    /// Each volunteer has a build of their own, named `build-ID`.
+    #[track_caller]
+    pub fn submit(&mut self, party: Party, lease: &Lease, answers: Vec<u64>) -> Standing {
+        let build = Some(format!("build-{}", party.volunteer.0));
+        self.schedule(|scheduler| scheduler.submit(party, &lease.id, answers, build))
+            .unwrap()
+    }
+
+    /// Leases a batch, sends what `count` makes of it, and returns its number.
+    #[track_caller]
+    pub fn work(&mut self, party: Party, count: impl Fn(&Lease) -> Vec<u64>) -> u32 {
+        let lease = self.lease(party).unwrap();
+        self.submit(party, &lease, count(&lease));
+        lease.batch
+    }
+
+    /// Has each in turn count honestly all that they are given.
+    pub fn finish(&mut self, parties: &[Party]) {
+        for &party in parties {
+            while let Ok(lease) = self.lease(party) {
+                self.submit(party, &lease, truth(&lease));
+            }
+        }
+    }
+
+    #[track_caller]
+    pub fn act(&mut self, action: serde_json::Value) {
+        let action: Action = serde_json::from_value(action).unwrap();
+        self.schedule(|scheduler| scheduler.act(&action)).unwrap();
+    }
+
+    pub fn next_assignment(&mut self) -> Option<Assignment> {
+        self.schedule(|scheduler| scheduler.next_assignment())
+            .unwrap()
+    }
+
+    pub fn carry_out(&mut self, assignment: &Assignment) {
+        let ids = match assignment.target {
+            Target::Disputed(unit) | Target::Spot(unit) => unit..=unit,
+            Target::WholeBatch => assignment.batch.ids.clone(),
+        };
+        let finding = Finding(count(&assignment.campaign.name, ids));
+        self.schedule(|scheduler| scheduler.record(assignment, finding))
+            .unwrap();
+    }
+
+    /// Does the auditor's next job, and returns its batch and target.
+    pub fn audit(&mut self) -> Option<(u32, Target)> {
+        let assignment = self.next_assignment()?;
+        self.carry_out(&assignment);
+        Some((assignment.number, assignment.target))
+    }
+
+    pub fn audit_all(&mut self) {
+        while self.review() || self.audit().is_some() || self.progress().audits_due > 0 {}
+    }
+
+    pub fn review(&mut self) -> bool {
+        self.schedule(|scheduler| scheduler.review_some()).unwrap()
+    }
+
+    /// Adds the campaign up if it is ready, and returns the total that the public sees.
+    pub fn total(&mut self) -> Option<u128> {
+        let campaign = self.campaign().clone();
+        if let Some(sum) = add_up(&self.store, &campaign).unwrap() {
+            self.schedule(|scheduler| scheduler.conclude(&campaign, sum))
+                .unwrap();
+        }
+        let status = self.report(|reports| reports.campaign(&campaign.name));
+        status.unwrap().total.map(|total| total.parse().unwrap())
+    }
+}
+
+fn open(shell: &Shell, plan: Plan, policy: Policy, rng: &mut StdRng) -> (Store, Setup) {
+    let (file, _lock) = DatabaseFile::claim(&shell.path("loshu.db")).unwrap();
+    let store = file.writer().unwrap();
+    let setup = Setup::open(&store, vec![plan], policy, rng).unwrap();
+    (store, setup)
+}
