@@ -5,3 +5,4 @@ mod program;
 mod rules;
 mod server;
 mod support;
+mod work;

@@ -1,0 +1,152 @@
+//! `loshu work`, against the real server.
+
+mod https;
+mod identity;
+mod outages;
+mod relay;
+
+use std::fs::File;
+use std::process::{Child, Stdio};
+
+use rustix::process::{Pid, Signal, getpriority_process, kill_process};
+use serde_json::json;
+
+use self::relay::Relay;
+use crate::program::Shell;
+use crate::support::{Server, wait_for};
+
+const ORDER_5: &str = "--campaign order-5 --batch-size 100";
+/// Batches that take far longer than a test.
+const LONG_BATCHES: &str = "--campaign order-7 --ids 1-20000 --batch-size 10000";
+
+/// The arguments of a volunteer whose identity is in its shell's directory.
+fn work(url: &str, flags: &str) -> String {
+    format!("work {url} --identity me.json {flags}")
+}
+
+/// A `loshu work` in the background. It is killed when dropped.
+struct Worker<'a> {
+    shell: &'a Shell,
+    child: Child,
+}
+
+impl<'a> Worker<'a> {
+    fn start(shell: &'a Shell, url: &str, flags: &str) -> Self {
+        let log = File::create(shell.path("log")).unwrap();
+        let child = shell
+            .command(&work(url, flags))
+            .stdout(Stdio::null())
+            .stderr(log)
+            .spawn()
+            .unwrap();
+        Self { shell, child }
+    }
+
+    #[track_caller]
+    fn wait_until_it_says(&self, text: &str) {
+        wait_for(text, || self.shell.read("log").contains(text).then_some(()));
+    }
+
+    fn signal(&self, signal: Signal) {
+        kill_process(Pid::from_child(&self.child), signal).unwrap();
+    }
+
+    #[track_caller]
+    fn ends_well(mut self) {
+        let status = wait_for("the client to end", || self.child.try_wait().unwrap());
+        assert!(status.success(), "{}", self.shell.read("log"));
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+#[test]
+fn two_clients_finish_campaigns_of_both_kinds_and_end() {
+    let server = Server::start(&format!("{ORDER_5} --campaign order-4"));
+    let shells = [Shell::new(), Shell::new()];
+    let ada = Worker::start(
+        &shells[0],
+        server.url(),
+        "--name Ada --team Analysts --threads 2",
+    );
+    ada.wait_until_it_says("waits for another volunteer");
+    assert_eq!(server.campaign("order-5")["confirmed_units"], 0);
+    Worker::start(&shells[1], server.url(), "--name 洛書").ends_well();
+    ada.ends_well();
+
+    assert_eq!(server.campaign("order-5")["total"], "48544");
+    assert_eq!(server.campaign("order-4")["total"], "48");
+    let leaders = server.stranger().get("/leaderboard").ok();
+    assert_eq!(
+        [
+            &leaders["entries"][0]["team"],
+            &leaders["entries"][1]["name"]
+        ],
+        ["Analysts", "洛書"]
+    );
+}
+
+#[test]
+fn it_runs_at_low_priority_and_a_signal_hands_its_leases_back() {
+    let server = Server::start(LONG_BATCHES);
+    for signal in [Signal::INT, Signal::TERM] {
+        let shell = Shell::new();
+        let worker = Worker::start(&shell, server.url(), "--threads 2");
+        let is_leased = |batch| {
+            let file = server
+                .admin()
+                .get(&format!("/admin/campaigns/order-7/batches/{batch}"))
+                .ok();
+            file["leases"] != json!([])
+        };
+        wait_for("two leases", || {
+            (is_leased(1) && is_leased(2)).then_some(())
+        });
+        assert_eq!(
+            getpriority_process(Some(Pid::from_child(&worker.child))),
+            Ok(19)
+        );
+        worker.signal(signal);
+        worker.ends_well();
+        assert!(!is_leased(1) && !is_leased(2));
+    }
+}
+
+#[test]
+fn a_long_batch_has_its_lease_renewed() {
+    let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 1"));
+    let (shell, relay) = (Shell::new(), Relay::start(server.url(), None));
+    let _worker = Worker::start(&shell, &relay.url, "--threads 1");
+    wait_for("a renewal", || relay.seen("/renew").pop());
+}
+
+#[test]
+fn what_will_not_mend_itself_ends_it_with_one_line() {
+    let (server, shell) = (Server::start(ORDER_5), Shell::new());
+    shell.fails(&work("loshu.example.org", ""), "such as https://");
+    shell.fails(
+        &work(&format!("{}/admin", server.url()), ""),
+        "cannot work for",
+    );
+    shell.fails(
+        &work(server.url(), &format!("--name {}", "a".repeat(41))),
+        "40",
+    );
+
+    shell.succeeds(&work(server.url(), "--batches 1"));
+    server
+        .admin()
+        .post("/admin/actions", json!({"action": "block", "volunteer": 1}))
+        .ok();
+    let output = shell.run(&work(server.url(), ""));
+    assert_eq!(output.status.code(), Some(1));
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains("blocked"),
+        "{output:?}"
+    );
+}

@@ -1,0 +1,105 @@
+//! No finished result is lost, whatever happens between the client and the server.
+
+use std::fs;
+use std::time::Duration;
+
+use rustix::process::Signal;
+
+use super::relay::{Relay, Results};
+use super::{ORDER_5, Worker, work};
+use crate::program::Shell;
+use crate::support::{Server, wait_for};
+
+const PORTAL: &str = "HTTP/1.1 200 OK\r\nconnection: close\r\ncontent-length: 6\r\n\r\nLog in";
+const PROXY_404: &str = "HTTP/1.1 404 Not Found\r\nconnection: close\r\ncontent-length: 0\r\n\r\n";
+const BUSY: &str =
+    "HTTP/1.1 503 Busy\r\nconnection: close\r\nretry-after: 2\r\ncontent-length: 0\r\n\r\n";
+
+fn kept(shell: &Shell, extension: &str) -> usize {
+    let files = fs::read_dir(shell.path("me.json.unsent"))
+        .unwrap()
+        .flatten();
+    files
+        .filter(|file| file.path().extension().is_some_and(|it| it == extension))
+        .count()
+}
+
+/// Has a client count one batch, fail to send it, and be killed.
+fn strand_a_result(shell: &Shell, relay: &Relay, treatment: Results) {
+    relay.treat_results(treatment);
+    Worker::start(shell, &relay.url, "--batches 1").wait_until_it_says("Waiting for");
+    assert_eq!(kept(shell, "json"), 1);
+    relay.treat_results(Results::PassOn);
+}
+
+#[test]
+fn a_result_outlives_a_killed_client_and_counts_once() {
+    for treatment in [
+        Results::LoseReply,
+        Results::Answer(PORTAL),
+        Results::Answer(PROXY_404),
+    ] {
+        let (server, shell) = (Server::start(ORDER_5), Shell::new());
+        let relay = Relay::start(server.url(), None);
+        strand_a_result(&shell, &relay, treatment);
+        let standing = shell.succeeds(&work(&relay.url, "--batches 1"));
+        assert_eq!(
+            standing,
+            "Volunteer 1: credit 0 confirmed and 200 pending.\n"
+        );
+        assert_eq!(kept(&shell, "json"), 0);
+    }
+}
+
+#[test]
+fn a_running_client_honours_retry_after_and_outlasts_a_restart() {
+    let (mut server, shell) = (Server::start(ORDER_5), Shell::new());
+    let relay = Relay::start(server.url(), None);
+    relay.treat_results(Results::Answer(BUSY));
+    let worker = Worker::start(&shell, &relay.url, "--batches 1");
+    let attempts = wait_for("two attempts", || {
+        Some(relay.seen("PUT")).filter(|seen| seen.len() >= 2)
+    });
+    assert!(attempts[1].at - attempts[0].at >= Duration::from_secs(2));
+
+    server.restart(ORDER_5);
+    relay.point_at(server.url());
+    relay.treat_results(Results::PassOn);
+    worker.ends_well();
+    assert_eq!(
+        server.admin().get("/admin/volunteers/1").ok()["volunteer"]["pending_credit"],
+        100
+    );
+}
+
+#[test]
+fn stopping_in_an_outage_says_where_the_result_waits() {
+    let (server, shell) = (Server::start(ORDER_5), Shell::new());
+    let relay = Relay::start(server.url(), None);
+    relay.treat_results(Results::Answer(BUSY));
+    let worker = Worker::start(&shell, &relay.url, "--batches 1");
+    worker.wait_until_it_says("503");
+    worker.signal(Signal::INT);
+    worker.ends_well();
+    assert!(
+        shell
+            .read("log")
+            .contains("Unsent results wait in me.json.unsent")
+    );
+    assert_eq!(kept(&shell, "json"), 1);
+}
+
+#[test]
+fn a_result_for_a_database_that_is_gone_is_set_aside_and_work_goes_on() {
+    let (server, shell) = (Server::start(ORDER_5), Shell::new());
+    let relay = Relay::start(server.url(), None);
+    strand_a_result(&shell, &relay, Results::Answer(BUSY));
+    let fresh = Server::start(ORDER_5);
+    relay.point_at(fresh.url());
+    assert!(
+        shell
+            .succeeds(&work(&relay.url, "--batches 1"))
+            .contains("100 pending")
+    );
+    assert_eq!([kept(&shell, "json"), kept(&shell, "refused")], [0, 1]);
+}

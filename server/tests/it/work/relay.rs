@@ -1,0 +1,129 @@
+//! A proxy on loopback between `loshu work` and a real server. It records what passes, can
+//! misbehave, and can speak TLS.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::{TcpListener, TcpStream};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Instant;
+
+use rustls::{ServerConfig, ServerConnection, StreamOwned};
+
+/// What happens to results. All else is always passed on.
+#[derive(Clone, Copy)]
+pub enum Results {
+    PassOn,
+    /// The server gets them, but its answer is lost.
+    LoseReply,
+    /// The server does not get them, and this is the answer.
+    Answer(&'static str),
+}
+
+#[derive(Clone)]
+pub struct Seen {
+    /// The whole request, with its head.
+    pub text: String,
+    pub at: Instant,
+}
+
+pub struct Relay {
+    pub url: String,
+    state: Arc<Mutex<State>>,
+}
+
+struct State {
+    server: String,
+    results: Results,
+    seen: Vec<Seen>,
+}
+
+impl Relay {
+    pub fn start(server_url: &str, tls: Option<ServerConfig>) -> Self {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let scheme = if tls.is_some() { "https" } else { "http" };
+        let url = format!("{scheme}://{}", listener.local_addr().unwrap());
+        let state = State {
+            server: server_url.into(),
+            results: Results::PassOn,
+            seen: Vec::new(),
+        };
+        let state = Arc::new(Mutex::new(state));
+        let (shared, tls) = (state.clone(), tls.map(Arc::new));
+        thread::spawn(move || {
+            for socket in listener.incoming().flatten() {
+                // Clients that are killed, or that refuse the certificate, break off.
+                _ = match tls.clone() {
+                    Some(tls) => pass_on(
+                        StreamOwned::new(ServerConnection::new(tls).unwrap(), socket),
+                        &shared,
+                    ),
+                    None => pass_on(socket, &shared),
+                };
+            }
+        });
+        Self { url, state }
+    }
+
+    pub fn point_at(&self, server_url: &str) {
+        self.state.lock().unwrap().server = server_url.into();
+    }
+
+    pub fn treat_results(&self, results: Results) {
+        self.state.lock().unwrap().results = results;
+    }
+
+    /// The requests so far that hold `text`.
+    pub fn seen(&self, text: &str) -> Vec<Seen> {
+        let state = self.state.lock().unwrap();
+        state
+            .seen
+            .iter()
+            .filter(|seen| seen.text.contains(text))
+            .cloned()
+            .collect()
+    }
+}
+
+fn pass_on(mut client: impl Read + Write, state: &Mutex<State>) -> io::Result<()> {
+    let text = read_request(&mut client)?;
+    let at = Instant::now();
+    let mut state = state.lock().unwrap();
+    let treatment = if text.starts_with("PUT") {
+        state.results
+    } else {
+        Results::PassOn
+    };
+    let reply = match treatment {
+        Results::PassOn => ask(&state.server, &text)?,
+        Results::LoseReply => ask(&state.server, &text).map(|_| String::new())?,
+        Results::Answer(reply) => reply.into(),
+    };
+    state.seen.push(Seen { text, at });
+    client.write_all(reply.as_bytes())?;
+    client.flush()
+}
+
+fn read_request(client: impl Read) -> io::Result<String> {
+    let mut client = BufReader::new(client);
+    let mut text = String::new();
+    while !text.ends_with("\r\n\r\n") {
+        if client.read_line(&mut text)? == 0 {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+    }
+    let length = text
+        .lines()
+        .find_map(|line| line.strip_prefix("content-length: ")?.parse().ok());
+    client.take(length.unwrap_or(0)).read_to_string(&mut text)?;
+    Ok(text)
+}
+
+fn ask(server_url: &str, request: &str) -> io::Result<String> {
+    let mut server = TcpStream::connect(server_url.trim_start_matches("http://"))?;
+    server.write_all(
+        request
+            .replacen("\r\n", "\r\nconnection: close\r\n", 1)
+            .as_bytes(),
+    )?;
+    io::read_to_string(server)
+}
