@@ -9,6 +9,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use crate::glynn::Glynn;
 use crate::pairs::Pairs;
 use crate::spectral::Spectral;
 use crate::{Backend, Error, Problem, Result, profile};
@@ -101,6 +102,10 @@ impl Job {
         let engine: Box<dyn Engine> = match (problem, method) {
             (&Problem::Pairs(pairs), Method::Profile) => Box::new(PairByPair { pairs, ids }),
             (&Problem::Pairs(pairs), Method::Spectral) => backend.build(Spectral { pairs, ids }),
+            (Problem::Residues(residues), Method::Glynn) => backend.build(Glynn {
+                residues: residues.clone(),
+                ids,
+            }),
             (Problem::Pairs(_), _) => {
                 return Err(Error::WrongMethod {
                     method,
