@@ -242,7 +242,7 @@ fn unreachable(error: ureq::Error) -> Failure {
     let error = error.into_io();
     match error.get_ref().and_then(|cause| cause.downcast_ref()) {
         Some(rustls::Error::InvalidCertificate(cause)) => Failure::Stranger(format!(
-            "its certificate is not trusted ({cause}); --ca-cert names a self-signed one or a private CA"
+            "its certificate is not trusted ({cause}); if it is self-signed or from a private CA, give --ca-cert"
         )),
         Some(cause) => Failure::Stranger(format!("it does not speak TLS as expected ({cause})")),
         None => Failure::Passing {

@@ -1,8 +1,10 @@
 //! The integration tests. They are one program with a module each, since linking is slow.
 
 mod command_line;
+mod count;
 mod program;
 mod rules;
 mod server;
 mod support;
+mod verify;
 mod work;
