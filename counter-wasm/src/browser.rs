@@ -50,6 +50,8 @@ enum Reply {
     },
     Counted {
         counts: Vec<String>,
+        /// The squares that these counts stand for. Residues stand for none.
+        subtotal: Option<String>,
         memory_bytes: u32,
     },
     Pair {
@@ -95,6 +97,7 @@ struct Worker {
 }
 
 struct Counting {
+    problem: Problem,
     job: Job,
     reported: f64,
 }
@@ -114,7 +117,11 @@ impl Worker {
                 last,
             } => {
                 let job = Job::new(&problem, first..=last, problem.fast_method())?;
-                self.continue_with(Counting { job, reported: 0.0 });
+                self.continue_with(Counting {
+                    problem,
+                    job,
+                    reported: 0.0,
+                });
                 Ok(None)
             }
             Request::Describe { problem, id, seed } => {
@@ -124,20 +131,19 @@ impl Worker {
     }
 
     fn step(&self) -> Result<Option<Reply>> {
-        let Some(Counting { mut job, reported }) = self.counting.take() else {
+        let Some(mut counting) = self.counting.take() else {
             return Ok(None);
         };
-        match job.step()? {
+        match counting.job.step()? {
             Step::Working(fraction) => {
                 let fraction = (fraction * PROGRESS_PARTS).floor() / PROGRESS_PARTS;
-                self.continue_with(Counting {
-                    job,
-                    reported: fraction,
-                });
+                let reported = std::mem::replace(&mut counting.reported, fraction);
+                self.continue_with(counting);
                 Ok((fraction > reported).then_some(Reply::Progress { fraction }))
             }
             Step::Done(counts) => Ok(Some(Reply::Counted {
                 counts: counts.iter().map(u64::to_string).collect(),
+                subtotal: subtotal(&counting.problem, &counts),
                 memory_bytes: memory_bytes(),
             })),
         }
@@ -150,6 +156,14 @@ impl Worker {
             .post_message(&JsValue::NULL)
             .unwrap_throw();
     }
+}
+
+fn subtotal(problem: &Problem, counts: &[u64]) -> Option<String> {
+    let Problem::Pairs(pairs) = problem else {
+        return None;
+    };
+    let sum = counts.iter().copied().map(u128::from).sum();
+    Some(pairs.total(sum).to_string())
 }
 
 fn describe(problem: &Problem, id: u32, seed: u64) -> Result<Reply> {

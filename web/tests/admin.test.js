@@ -22,7 +22,7 @@ test("only the admin token opens the page", async (t) => {
 
   await signIn(page, server.adminToken);
   await sees(page, ".answer", /^Cannot be accepted yet \d+ batches are not confirmed/);
-  await sees(page, ".verdict", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
+  await sees(page, "#checks", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
   assert.equal((await page.$$("[aria-label^=Subtotals] tbody tr")).length, 16);
   await press(page, "Sign out");
   await sees(page, "#sign-in", /Admin token/);

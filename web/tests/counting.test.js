@@ -18,6 +18,7 @@ test("two visitors finish order 5, and the page shows its total", async (t) => {
   for (const page of pages) {
     await sees(page, ".total", /Accepted total 48,544 /);
     await sees(page, "#status", /accepted/);
+    await sees(page, "#squares-counted", /You have counted 48,544 squares/);
     await sees(page, "#credit", /Pending credit 0 .* Confirmed credit 462 .* Rank 1 /);
     assert.deepEqual(page.complaints, []);
   }

@@ -20,7 +20,7 @@ fill(byId("profiles"), ...columnsOf(SEVEN).map(columnBar));
 fill(byId("waves"), ...[0, 1, 2, 5].map(wave));
 fill(
   byId("eight"),
-  squareFigure(classicSquare(8), { caption: "One of a number that nobody knows." }),
+  squareFigure(classicSquare(8), { caption: "An associative square of order 8." }),
 );
 
 /**

@@ -13,7 +13,7 @@ import { batchCard } from "./batch.js";
 import { PAGE_SIZE, ask, askPage, isSignedIn, setToken } from "./client.js";
 import { refreshLookup } from "./lookup.js";
 import { badge, logTable } from "./parts.js";
-import { verdictSection } from "./verdict.js";
+import { comparisons, verdictCard } from "./verdict.js";
 
 const WRONG_TOKEN = "That is not the admin token.";
 
@@ -61,8 +61,12 @@ function showSignedIn() {
 
 /** @param {{campaigns: Verification[]}} overview */
 function showVerdicts({ campaigns }) {
-  fill(byId("verdicts"), ...campaigns.map(verdictSection));
-  fill(byId("campaign"), ...campaigns.map(({ campaign }) => el("option", {}, campaign.name)));
+  fill(byId("verdicts"), ...campaigns.map(verdictCard));
+  fill(byId("checks"), ...campaigns.flatMap(comparisons));
+  const choice = byId("campaign", HTMLSelectElement);
+  if (choice.length !== campaigns.length) {
+    choice.replaceChildren(...campaigns.map(({ campaign }) => el("option", {}, campaign.name)));
+  }
 }
 
 /**

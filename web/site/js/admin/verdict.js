@@ -10,12 +10,12 @@ import { actionButton } from "./actions.js";
 import { actions, badge, titleBar } from "./parts.js";
 
 /** @param {Verification} verification */
-export function verdictSection(verification) {
-  const { campaign, batches, checks, subtotals } = verification;
+export function verdictCard(verification) {
+  const { campaign, batches } = verification;
   const { name, state } = campaign;
   return el(
-    "section",
-    { class: "verdict", "aria-label": `Verification of ${name}`, "data-campaign": name },
+    "article",
+    {},
     titleBar(
       el("h2", {}, name),
       stateBadge(campaign),
@@ -33,9 +33,21 @@ export function verdictSection(verification) {
       ]),
       "figures batches",
     ),
-    checks.length > 0 && checksTable(name, checks),
-    subtotals.length > 0 && subtotalsTable(name, subtotals),
   );
+}
+
+/**
+ * Our figures beside those that they should agree with.
+ * @param {Verification} verification
+ */
+export function comparisons({ campaign: { name }, checks, subtotals }) {
+  return [
+    el("h3", {}, name),
+    checks.length > 0
+      ? checksTable(name, checks)
+      : el("p", { class: "quiet" }, "No check applies to these IDs as a whole."),
+    subtotals.length > 0 && subtotalsTable(name, subtotals),
+  ];
 }
 
 /** @param {Verification} verification */
@@ -61,7 +73,9 @@ function answer({ campaign, blockers, sum }) {
     el(
       "ul",
       {},
-      ...blockers.map(({ message }) => el("li", {}, format.sentence(message))),
+      ...blockers.map(({ message }) =>
+        el("li", {}, format.sentence(format.withGroupedDigits(message))),
+      ),
       state === "paused" && el("li", {}, "The campaign is paused."),
     ),
     sum !== null && el("p", { class: "quiet" }, `${sumName}: ${format.number(sum)}`),
@@ -73,7 +87,6 @@ function answer({ campaign, blockers, sum }) {
  * @param {Check[]} checks
  */
 function checksTable(campaign, checks) {
-  const figure = (/** @type {string} */ text) => (/^\d+$/.test(text) ? format.number(text) : text);
   return dataTable(`Checks of ${campaign}`, checks, [
     {
       title: "Check",
@@ -82,8 +95,16 @@ function checksTable(campaign, checks) {
         el("small", {}, decides ? "must pass" : "for comparison"),
       ],
     },
-    { title: "Expected", style: "number", cell: ({ expected }) => figure(expected) },
-    { title: "Ours", style: "number", cell: ({ ours }) => ours !== null && figure(ours) },
+    {
+      title: "Expected",
+      style: "number",
+      cell: ({ expected }) => format.withGroupedDigits(expected),
+    },
+    {
+      title: "Ours",
+      style: "number",
+      cell: ({ ours }) => ours !== null && format.withGroupedDigits(ours),
+    },
     { title: "Outcome", cell: ({ passed }) => outcome(passed, "not yet") },
   ]);
 }

@@ -53,7 +53,7 @@ export class Gallery {
   #showClassic(order) {
     if (order === this.#classicOrder) return;
     this.#classicOrder = order;
-    const caption = `A classic ${format.size({ order })} square. Press Start to see new ones.`;
+    const caption = `A classic ${format.size({ order })} square. Press Start for new ones.`;
     fill(this.#frame, squareFigure(classicSquare(order), { caption }));
   }
 
@@ -97,6 +97,6 @@ function pairCaption(campaign, id) {
     {},
     "From ",
     el("a", { href: `/explore?campaign=${campaign}&id=${id}` }, `pair ${format.number(id)}`),
-    " of your batch, with gold centre rows and green outer rows.",
+    " in your batch. Its centre rows are gold.",
   );
 }

@@ -42,6 +42,10 @@ export function showShare(session, me) {
     ),
   );
   fill(byId("worker-list"), ...activities.map(workerRow));
+  if (session.squaresCounted > 0) {
+    const squares = el("strong", {}, format.number(session.squaresCounted));
+    fill(byId("squares-counted"), "You have counted ", squares, " squares on this visit.");
+  }
 }
 
 /** @param {Me | null} me */

@@ -16,10 +16,18 @@ const SPANS = [
 
 /**
  * Every digit is kept, also of a decimal string beyond 2^53.
- * @param {number | string} value
+ * @param {number | bigint | string} value
  */
 export function number(value) {
   return whole.format(BigInt(value));
+}
+
+/**
+ * Groups the digits of the long whole numbers in a text of the server's.
+ * @param {string} text
+ */
+export function withGroupedDigits(text) {
+  return text.replace(/(?<![\w.])\d{4,}\b/g, number);
 }
 
 /** @param {number} value */

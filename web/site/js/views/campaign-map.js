@@ -26,12 +26,13 @@ export function mapFigure({ batches, batches_per_cell: perCell, confirmed, waiti
     const [x, y] = corner(cell);
     return `M${x + TILE / 2} ${y + TILE / 2}h0`;
   };
-  const begun = cells.filter((cell) => waiting[cell] + confirmed[cell] > 0);
+  const unfinished = cells.filter((cell) => confirmed[cell] < batchesIn(cell));
+  const isBegun = (/** @type {number} */ cell) => waiting[cell] + confirmed[cell] > 0;
   const filled = cells.filter((cell) => confirmed[cell] > 0);
   // One path for each colour keeps a thousand tiles cheap to draw.
   const layers = {
-    untouched: cells.map((cell) => tile(cell)),
-    begun: begun.map((cell) => tile(cell)),
+    untouched: unfinished.filter((cell) => !isBegun(cell)).map((cell) => tile(cell)),
+    begun: unfinished.filter(isBegun).map((cell) => tile(cell)),
     confirmed: filled.map((cell) => tile(cell, confirmed[cell] / batchesIn(cell))),
     "mine-rim": mine.map(dot),
     mine: mine.map(dot),

@@ -31,7 +31,7 @@ export function campaignSection(campaign, map, history) {
   const { name, problem } = campaign;
   return el(
     "section",
-    { class: "campaign", "aria-label": `Campaign ${name}`, "data-campaign": name },
+    { class: "campaign", "aria-label": `Campaign ${name}` },
     el(
       "header",
       {},

@@ -1,10 +1,14 @@
 // A magic square. Centre rows are gold and outer rows green; of two opposite cells, the smaller is
-// light and the larger dark. One such couple is joined by a line, which follows pointer and keys.
+// pale and the larger strong. One such couple is joined by dots, which follow pointer and keys.
 
 /** @import { Square } from "../worker/messages.js" */
 
 import { el, fill, svg } from "../lib/dom.js";
 import { size } from "../lib/format.js";
+
+// Lengths are in cells.
+const DOT_SPACING = 0.13;
+const NUMBER_RADIUS = 0.3;
 
 /** @type {Record<string, [number, number] | undefined>} */
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
@@ -31,11 +35,14 @@ export function squareFigure(square, { caption, split = square.length % 2 === 1 
     chosen = cell.map((index) => (index + order) % order);
     const opposite = chosen.map((index) => order - 1 - index);
     const [value, other] = [chosen, opposite].map(([row, column]) => square[row][column]);
-    fill(thread, ...threadBetween(chosen, opposite));
+    fill(thread, threadBetween(chosen, opposite));
+    for (const cell of table.querySelectorAll(".chosen")) cell.classList.remove("chosen");
+    for (const [row, column] of [chosen, opposite])
+      table.rows[row].cells[column].classList.add("chosen");
     fill(
       equation,
       el("strong", {}, `${value} + ${other} = ${value + other}`),
-      value === other ? " The centre is its own opposite." : " So do any two opposite cells.",
+      value === other ? " since the centre is its own opposite" : " like all opposite cells",
     );
   };
   table.addEventListener("pointerover", ({ target }) => {
@@ -49,7 +56,7 @@ export function squareFigure(square, { caption, split = square.length % 2 === 1 
     equation.setAttribute("aria-live", "polite");
     choose(chosen.map((index, axis) => index + move[axis]));
   });
-  choose([Math.floor((order - 2) / 3), order - 1 - Math.floor((order - 2) / 3)]);
+  choose([Math.floor(order / 5), order - 1]);
 
   const figure = el(
     "figure",
@@ -109,18 +116,19 @@ function sums(style, lines) {
 }
 
 /**
- * A ring around each of two cells, and a line from ring to ring.
+ * A dotted line from one cell to another, which keeps clear of the numbers on its way.
  * @param {number[]} from
  * @param {number[]} to
  */
-function threadBetween(from, to) {
-  const radius = 0.41;
-  const [[y1, x1], [y2, x2]] = [from, to].map((cell) => cell.map((index) => index + 0.5));
-  const inset = radius / (Math.hypot(x2 - x1, y2 - y1) || 1);
-  const [dx, dy] = [(x2 - x1) * inset, (y2 - y1) * inset];
-  return [
-    svg("line", { x1: x1 + dx, y1: y1 + dy, x2: x2 - dx, y2: y2 - dy }),
-    svg("circle", { cx: x1, cy: y1, r: radius }),
-    svg("circle", { cx: x2, cy: y2, r: radius }),
-  ];
+function threadBetween([row, column], [otherRow, otherColumn]) {
+  const length = Math.hypot(otherRow - row, otherColumn - column);
+  const steps = Math.round(length / DOT_SPACING);
+  const dots = [...Array(steps).keys()]
+    .filter((step) => Math.min(step, steps - step) * DOT_SPACING > 0.5)
+    .map((step) => [
+      column + ((otherColumn - column) * step) / steps,
+      row + ((otherRow - row) * step) / steps,
+    ])
+    .filter(([x, y]) => Math.hypot(x - Math.round(x), y - Math.round(y)) > NUMBER_RADIUS);
+  return svg("path", { d: dots.map(([x, y]) => `M${x + 0.5} ${y + 0.5}h0`).join("") });
 }

@@ -19,6 +19,7 @@ export class Session {
   mishap = null;
   /** @type {Slot[]} */
   slots = [];
+  squaresCounted = 0n;
   #workers = 0;
   #onChange;
 
@@ -77,6 +78,7 @@ export class Session {
   async #addSlot() {
     const slot = new Slot(this.outbox, {
       onChange: this.#onChange,
+      onCounted: (squares) => (this.squaresCounted += squares),
       onCrash: (error) => this.#note(`A worker crashed and was replaced. ${sentence(error)}`),
     });
     this.slots.push(slot);

@@ -33,7 +33,7 @@ export class Slot {
 
   /**
    * @param {Outbox} outbox
-   * @param {{onChange(): void, onCrash(error: unknown): void}} listener
+   * @param {{onChange(): void, onCounted(squares: bigint): void, onCrash(error: unknown): void}} listener
    */
   constructor(outbox, listener) {
     this.#outbox = outbox;
@@ -72,9 +72,10 @@ export class Slot {
     this.#failures = 0;
     if ("reason" in offer) return this.#wait(offer.reason, backOff(1, offer.retryAfter));
 
-    const counts = await this.#count(this.#worker, offer);
+    const { counts, subtotal = 0 } = await this.#count(this.#worker, offer);
     this.#crashes = 0;
     const sent = this.#outbox.send(offer, counts);
+    this.#listener.onCounted(BigInt(subtotal));
     this.#report({ state: "sending" });
     await sent;
   }
@@ -102,7 +103,7 @@ export class Slot {
     keepLease(assignment, done.signal);
     onProgress(0);
     try {
-      return (await worker.count(assignment.problem, assignment.lease, onProgress)).counts;
+      return await worker.count(assignment.problem, assignment.lease, onProgress);
     } catch (error) {
       handBack(assignment);
       throw error;

@@ -10,7 +10,7 @@ export type Request =
   | { type: "describe"; problem: Problem; id: number; seed: number };
 
 export type Passed = { type: "passed"; backend: string };
-export type Counted = { type: "counted"; counts: string[]; memoryBytes: number };
+export type Counted = { type: "counted"; counts: string[]; subtotal?: string; memoryBytes: number };
 export type Description =
   | { type: "pair"; centre: number[]; outer: number[]; live: boolean; square?: Square }
   | { type: "residue"; prime: number; node: number[]; square?: Square };
