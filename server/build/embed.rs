@@ -29,7 +29,10 @@ pub fn write(site_dir: &Path, module_dir: &Path, out_dir: &Path) -> Result<()> {
             continue;
         }
         let (route, body) = match page_route(path) {
-            Some(route) => (route, render(path, &files, &assets)?.into_bytes()),
+            Some(route) => {
+                let html = render(path, &files, &assets)?;
+                (route.clone(), mark_current_link(&html, &route).into_bytes())
+            }
             None => (format!("{assets}/{path}"), content.clone()),
         };
         let media_type = media_type(path)?;
@@ -98,6 +101,11 @@ fn render(page: &str, files: &Files, assets: &str) -> Result<String> {
         "{page} names a partial that does not exist"
     );
     Ok(html)
+}
+
+fn mark_current_link(html: &str, route: &str) -> String {
+    let link = |state| format!(r#"href="{route}" aria-current="{state}""#);
+    html.replace(&link("false"), &link("page"))
 }
 
 fn media_type(path: &str) -> Result<&'static str> {

@@ -10,6 +10,7 @@
 import { parseArgs } from "node:util";
 import { chooseWorkers, countInWorker, launch, pressStart } from "../driver/browser.js";
 import { Server } from "../driver/server.js";
+import { observedAfter, watch } from "../driver/watch.js";
 import { runCommand } from "./command.js";
 
 runCommand(async () => {
@@ -37,7 +38,7 @@ runCommand(async () => {
   try {
     browser = await launch(options.browser);
     const page = await browser.newPage();
-    await page.evaluateOnNewDocument(recordFirstBatch);
+    await page.evaluateOnNewDocument(watch);
     await page.goto(server.url + (options.lease ? "/" : "/method"));
     const { problem } = await server.get(`/campaigns/${options.campaign}`);
     const { seconds, counts, memoryBytes } = await (options.lease
@@ -61,33 +62,6 @@ runCommand(async () => {
 async function timeLease(page) {
   await chooseWorkers(page, 1);
   await pressStart(page);
-  return page.evaluate(() => Reflect.get(window, "firstBatch"));
-}
-
-/** Runs in the page, and watches its requests and its workers. */
-function recordFirstBatch() {
-  const { fetch, Worker } = window;
-  const firstBatch = new Promise((resolve, reject) => {
-    let [leasedAt, counted] = [0, {}];
-    window.Worker = class extends Worker {
-      /** @param {ConstructorParameters<typeof Worker>} parameters */
-      constructor(...parameters) {
-        super(...parameters);
-        this.addEventListener("message", ({ data }) => {
-          if (data.type === "counted") counted = data;
-          if (data.type === "failed") reject(new Error(data.message));
-        });
-      }
-    };
-    window.fetch = async (address, request) => {
-      if (String(address).endsWith("/leases")) leasedAt ||= performance.now();
-      const response = await fetch(address, request);
-      if (request?.method === "PUT") {
-        if (response.ok) resolve({ ...counted, seconds: (performance.now() - leasedAt) / 1000 });
-        else reject(new Error(`The server refused the result with ${response.status}.`));
-      }
-      return response;
-    };
-  });
-  Reflect.set(window, "firstBatch", firstBatch);
+  const { askedAt, storedAt, firstCounts: counts, memoryBytes } = await observedAfter(page, 1);
+  return { seconds: (storedAt[0] - askedAt) / 1000, counts, memoryBytes: memoryBytes[0] };
 }

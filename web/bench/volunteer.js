@@ -33,7 +33,7 @@ runCommand(async () => {
   try {
     const page = await browser.newPage();
     await page.goto(positionals[0]);
-    await page.$eval("input#pause-on-battery", (box) => box.checked && box.click());
+
     await chooseWorkers(page, Number(options.workers));
     if (options.name) {
       await page.$eval("input#name", (field, name) => (field.value = name), options.name);

@@ -29,17 +29,17 @@ test("only the admin token opens the page", async (t) => {
 });
 
 test("the admin goes from a planted disagreement to an accepted total", async (t) => {
-  const server = await serve(t, ...ORDER_5, "--batch-size", "231");
+  const server = await serve(t, ...ORDER_5);
   const liar = await StandIn.join(server, { name: "Liar" });
   await liar.countBatch((count) => (count === 0 ? 0 : count + 2));
   await (await StandIn.join(server, { name: "Honest" })).countAll();
 
   const page = await openAdmin(t, server);
-  await sees(page, ".answer", /^Cannot be accepted yet 2 batches are not confirmed/);
+  await sees(page, ".answer", /^Cannot be accepted yet 24 batches are not confirmed/);
   await sees(
     page,
     "#disputes",
-    /They differ on \d+ units\. The audit found .* Liar refuted .* Honest pending/,
+    /They differ on \d+ units?\. The audit found .* Liar refuted .* Honest pending/,
   );
   const audited = await page.$$eval(
     "#disputes [aria-label^=Answers] tbody tr:first-child td",

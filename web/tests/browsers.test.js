@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chooseWorkers, pressStart } from "../driver/browser.js";
+import { observedAfter, watch } from "../driver/watch.js";
 import { LEASE, relayTo } from "./support/relay.js";
 import {
   LONG_BATCH,
@@ -133,24 +134,12 @@ test("a stalled volunteer does not hold the last batch", async (t) => {
 
 test("nothing piles up over 200 batches", async (t) => {
   const server = await serve(t, ...ORDER_5, "--batch-size", "2", "--rate-limit", "0");
-  const noteMemory = () => {
-    window.memoryByBatch = [];
-    window.Worker = class extends Worker {
-      constructor(...parameters) {
-        super(...parameters);
-        this.addEventListener(
-          "message",
-          ({ data }) => data.memoryBytes && window.memoryByBatch.push(data.memoryBytes),
-        );
-      }
-    };
-  };
-  const page = await visit(t, server.url, { prepare: noteMemory });
+  const page = await visit(t, server.url, { prepare: watch });
   await chooseWorkers(page, 1);
   await pressStart(page);
   await sees(page, "#credit", /Pending credit 462 /);
 
-  const memory = await page.evaluate(() => window.memoryByBatch);
+  const { memoryBytes: memory } = await observedAfter(page, 231);
   assert.equal(memory.length, 231);
   assert.equal(memory[230], memory[30]);
   assert.deepEqual(await page.evaluate(() => Object.keys(localStorage).sort()), [

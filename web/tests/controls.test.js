@@ -21,7 +21,6 @@ import { StandIn } from "./support/stand-in.js";
 
 const visit = useBrowser();
 
-const withSixCores = () => Object.defineProperty(navigator, "hardwareConcurrency", { value: 6 });
 const countingWorkers = (page) =>
   page.workers().filter((worker) => worker.url().endsWith("main.js")).length;
 const leasesOn = async (server) =>
@@ -29,7 +28,7 @@ const leasesOn = async (server) =>
 
 test("half the cores work by default, the number changes live, and settings are remembered", async (t) => {
   const server = await serve(t, ...ORDER_5, "--ids", "1-20");
-  const page = await visit(t, server.url, { prepare: withSixCores });
+  const page = await visit(t, server.url, { cores: 6 });
   const rowsBecome = (count) =>
     eventually(async () => (await page.$$("#worker-list li")).length === count);
   await pressStart(page);
@@ -92,6 +91,7 @@ test("counting pauses on battery, and goes on at the mains", async (t) => {
     navigator.getBattery = async () => window.battery;
   };
   const page = await visit(t, server.url, { prepare: unplugged });
+  await page.click("#pause-on-battery");
   await pressStart(page);
   await sees(page, "#status", /Paused while you are on battery/);
   assert.equal(countingWorkers(page), 0);
@@ -118,7 +118,7 @@ test("while counting, a link opens beside the page", async (t) => {
   const server = await serve(t, ...ORDER_5);
   const page = await visit(t, server.url);
   await pressStart(page);
-  await page.click("nav .to-method");
+  await page.click("nav [href$=method]");
   await page.browserContext().waitForTarget((target) => target.url().endsWith("/method"));
   assert.ok(await page.$("#stop:enabled"));
 });

@@ -7,7 +7,7 @@ import { launch } from "../../driver/browser.js";
 import { Server } from "../../driver/server.js";
 
 /** Only a failing test waits this long. */
-const PATIENCE_MS = 150_000;
+const PATIENCE_MS = Number(process.env.P ?? 150_000);
 
 export const ORDER_5 = ["--campaign", "order-5"];
 
@@ -26,7 +26,7 @@ export function useBrowser(name = "chromium", options = {}) {
   let launched;
   after(async () => (await launched)?.close());
 
-  return async function visit(t, url, { prepare, sameVisitorAs } = {}) {
+  return async function visit(t, url, { prepare, sameVisitorAs, cores = 2 } = {}) {
     const browser = await (launched ??= launch(name, options));
     const context = sameVisitorAs?.browserContext() ?? (await browser.createBrowserContext());
     if (!sameVisitorAs) t.after(() => context.close());
@@ -36,6 +36,9 @@ export function useBrowser(name = "chromium", options = {}) {
     page.on("console", (message) => page.complaints.push(message.text()));
     page.on("pageerror", (error) => page.complaints.push(String(error)));
     await page.setViewport({ width: 1200, height: 800 });
+    await page.evaluateOnNewDocument((value) => {
+      Object.defineProperty(navigator, "hardwareConcurrency", { value });
+    }, cores);
     if (prepare) await page.evaluateOnNewDocument(prepare);
     await page.goto(url);
     return page;

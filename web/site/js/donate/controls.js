@@ -67,7 +67,7 @@ export class Controls {
     this.#workers.value = String(
       Number.isInteger(saved.workers) ? saved.workers : Math.floor(CORES / 2),
     );
-    this.#pauseOnBattery.checked = saved.pauseOnBattery !== false;
+    this.#pauseOnBattery.checked = saved.pauseOnBattery === true;
     this.#finishFirst.checked = saved.finishFirst === true;
   }
 

@@ -2,7 +2,7 @@
 
 /** @import { Campaign, Me } from "../lib/protocol.js" */
 
-import { get, serverEvents } from "../lib/api.js";
+import { ApiError, get, serverEvents } from "../lib/api.js";
 import { byId } from "../lib/dom.js";
 import { fetchMe } from "../lib/identity.js";
 import { poll } from "../lib/poll.js";
@@ -18,8 +18,8 @@ import { showStatus } from "./status.js";
 /** Workers report more often than anybody can read. */
 const PAINT_GAP_MS = 500;
 
-/** @type {{campaigns: Campaign[], me: Me | null, reachable: boolean}} */
-const server = { campaigns: [], me: null, reachable: true };
+/** @type {{campaigns: Campaign[], me: Me | null, trouble: string | null}} */
+const server = { campaigns: [], me: null, trouble: null };
 let isPaintDue = false;
 
 const session = new Session({ onChange, onStored: () => refreshSoon() });
@@ -28,7 +28,8 @@ const controls = new Controls(session, paint);
 const profile = new ProfilePanel(session, () => refreshSoon());
 const gallery = new Gallery();
 const refreshSoon = poll(refresh, (error) => {
-  server.reachable = error === null;
+  if (error !== null && !(error instanceof ApiError)) return console.error(error);
+  server.trouble = error?.code ?? null;
   paint();
 });
 

@@ -28,6 +28,7 @@ const REASONS = {
   "not-loaded": "The counting program did not load. We keep trying.",
   crashed: "Replacing a worker that crashed.",
 };
+const COUNTING = "Counting. You can leave this tab in the background.";
 const BUSY_SERVER = "The server is busy. We keep trying.";
 
 /**
@@ -35,7 +36,7 @@ const BUSY_SERVER = "The server is busy. We keep trying.";
  * @property {Session} session
  * @property {Campaign[]} campaigns
  * @property {Me | null} me
- * @property {boolean} reachable
+ * @property {string | null} trouble The code of the error that the page's last look at the server got.
  * @property {boolean} onBattery
  */
 
@@ -52,14 +53,14 @@ export function showStatus(situation) {
  * @param {Situation} situation
  * @returns {["idle" | "counting" | "waiting" | "problem", string]}
  */
-function status({ session, campaigns, reachable, onBattery }) {
+function status({ session, campaigns, trouble, onBattery }) {
   if (MISSING_FEATURE) {
     const advice = "Current versions of Chrome, Edge, Firefox and Safari can.";
     return ["problem", `This browser cannot take part: it has no ${MISSING_FEATURE}. ${advice}`];
   }
   if (session.state === "stopped") {
     if (session.stopReason) return ["problem", session.stopReason];
-    if (!reachable) return waitingFor("unreachable");
+    if (trouble) return waitingFor(trouble);
     if (campaigns.length > 0 && campaigns.every(({ state }) => state === "accepted")) {
       return waitingFor("accepted");
     }
@@ -71,15 +72,14 @@ function status({ session, campaigns, reachable, onBattery }) {
   if (counting > 0 && session.state === "finishing") {
     return ["counting", "Finishing what is in hand. Press Stop to end it now."];
   }
-  if (counting > 0) return ["counting", "Counting. You can leave this tab in the background."];
+  if (counting > 0) return ["counting", COUNTING];
   if (onBattery) return ["waiting", "Paused while you are on battery."];
   const [delay] = session.outbox.delays;
   if (delay) return waitingFor(delay.code);
   const waiting = activities.find((activity) => activity.state === "waiting");
   if (waiting) return waitingFor(waiting.reason);
-  return activities.every(({ state }) => state === "testing")
-    ? ["counting", "Testing this browser's arithmetic."]
-    : ["counting", "Counting. You can leave this tab in the background."];
+  const isTesting = activities.every(({ state }) => state === "testing");
+  return ["counting", isTesting ? "Testing this browser's arithmetic." : COUNTING];
 }
 
 /**

@@ -1,0 +1,131 @@
+// Measures what the donate page costs in Chromium, with one worker on order 7. Needs Linux's /proc.
+//
+//   node web/bench/page.js
+
+/** @import { Browser, Page } from "puppeteer-core" */
+
+import { readFileSync, readdirSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { chooseWorkers, launch, pressStart } from "../driver/browser.js";
+import { Server } from "../driver/server.js";
+import { observedAfter, watch } from "../driver/watch.js";
+import { runCommand } from "./command.js";
+
+const CPU_WINDOW_SECONDS = 20;
+const WARM_UP_BATCHES = 20;
+const BATCHES = 200;
+
+runCommand(async () => {
+  const browser = await launch("chromium", { networkEnabled: false });
+  try {
+    console.log(await browser.version());
+    await whileCounting(browser, [], measureTimes);
+    await whileCounting(browser, ["--ids", "400001-410000", "--batch-size", "2"], measureMemory);
+  } finally {
+    await browser.close();
+  }
+});
+
+/**
+ * @param {Browser} browser
+ * @param {string[]} flags
+ * @param {(page: Page) => Promise<void>} measure
+ */
+async function whileCounting(browser, flags, measure) {
+  const server = await Server.start(flags);
+  try {
+    const page = await browser.newPage();
+    await page.setViewport({ width: 1280, height: 900 });
+    await page.evaluateOnNewDocument(watch);
+    await page.goto(server.url);
+    await page.waitForSelector(".campaign");
+    await chooseWorkers(page, 1);
+    await pressStart(page);
+    await measure(page);
+    await page.close();
+  } finally {
+    await server.close();
+  }
+}
+
+/** @param {Page} page */
+async function measureTimes(page) {
+  const { clickedAt, countingAt } = await observedAfter(page, 1);
+  report("From Start to counting, with an empty cache", `${Math.round(countingAt - clickedAt)} ms`);
+
+  const session = await page.browser().target().createCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const threads = () => processInfo.flatMap(({ id }) => threadsOf(id));
+  const before = new Map(threads().map(({ id, seconds }) => [id, seconds]));
+  await sleep(CPU_WINDOW_SECONDS * 1000);
+  const used = threads().map((thread) => ({
+    ...thread,
+    seconds: thread.seconds - (before.get(thread.id) ?? 0),
+  }));
+  const share = (/** @type {boolean} */ ofWorkers) => {
+    const seconds = used
+      .filter(({ isWorker }) => isWorker === ofWorkers)
+      .reduce((sum, thread) => sum + thread.seconds, 0);
+    return `${((100 * seconds) / CPU_WINDOW_SECONDS).toFixed(1)}% of a core`;
+  };
+  report("CPU of the workers", share(true));
+  report("CPU of all the rest of the browser", share(false));
+
+  const busiest = used.reduce((a, b) => (a.seconds > b.seconds ? a : b));
+  const stoppedAt = performance.now();
+  await page.click("#stop");
+  while (threads().some(({ id }) => id === busiest.id)) await sleep(10);
+  report(
+    "From Stop until the worker's thread is gone",
+    `${Math.round(performance.now() - stoppedAt)} ms`,
+  );
+}
+
+/** @param {Page} page */
+async function measureMemory(page) {
+  const session = await page.createCDPSession();
+  for (const batches of [WARM_UP_BATCHES, WARM_UP_BATCHES + BATCHES]) {
+    const { memoryBytes } = await observedAfter(page, batches);
+    await session.send("HeapProfiler.collectGarbage");
+    const { JSHeapUsedSize: heap = NaN, Nodes: nodes } = await page.metrics();
+    const mebibytes = (/** @type {number} */ bytes) => `${(bytes / 2 ** 20).toFixed(1)} MiB`;
+    const module = mebibytes(memoryBytes[batches - 1]);
+    report(
+      `Memory after ${batches} batches`,
+      `module ${module}, page ${mebibytes(heap)}, ${nodes} nodes`,
+    );
+  }
+}
+
+/** @param {number} process */
+function threadsOf(process) {
+  const folder = `/proc/${process}/task`;
+  return whileItLives(() => readdirSync(folder)).flatMap((id) =>
+    whileItLives(() => {
+      const read = (/** @type {string} */ file) => readFileSync(`${folder}/${id}/${file}`, "utf8");
+      const seconds = parseInt(read("schedstat")) / 1e9;
+      return [{ id, seconds, isWorker: read("comm").startsWith("DedicatedWorker") }];
+    }),
+  );
+}
+
+/**
+ * A process or a thread can end while it is being read.
+ * @template T
+ * @param {() => T[]} read
+ */
+function whileItLives(read) {
+  try {
+    return read();
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * @param {string} what
+ * @param {string} figure
+ */
+function report(what, figure) {
+  console.log(what.padEnd(46) + figure);
+}
