@@ -20,7 +20,7 @@ runCommand(async () => {
   try {
     console.log(await browser.version());
     await whileCounting(browser, [], measureTimes);
-    await whileCounting(browser, ["--ids", "400001-410000", "--batch-size", "2"], measureMemory);
+    await whileCounting(browser, ["--ids", "400001-410000", "--batch-size", "1"], measureMemory);
   } finally {
     await browser.close();
   }

@@ -117,5 +117,5 @@ test("the admin looks things up, hides a name, pauses, and has batches checked a
   await pressStart(donor);
   await sees(donor, "#status", /paused the campaign/);
   await act(page, "Resume order-5");
-  await reaches(server, "order-5", "running");
+  await sees(donor, "#credit", /Pending credit [1-9]/);
 });

@@ -16,7 +16,7 @@ import { showShare } from "./share.js";
 import { showStatus } from "./status.js";
 
 /** Workers report more often than anybody can read. */
-const PAINT_GAP_MS = 500;
+const PAINT_GAP_MS = 1000;
 
 /** @type {{campaigns: Campaign[], me: Me | null, trouble: string | null}} */
 const server = { campaigns: [], me: null, trouble: null };
@@ -45,7 +45,10 @@ controls.apply();
 session.outbox.sendSaved();
 
 async function refresh() {
+  const states = () => server.campaigns.map(({ state }) => state).join();
+  const before = states();
   [server.campaigns, server.me] = await Promise.all([get("/campaigns"), fetchMe()]);
+  if (states() !== before) session.wake();
   await showCampaigns(server.campaigns, server.me);
 }
 

@@ -45,6 +45,11 @@ export class Session {
     this.#reconcile();
   }
 
+  /** Has waiting slots ask for work now. */
+  wake() {
+    for (const slot of this.slots) slot.wake();
+  }
+
   /**
    * Ends once the batches in hand are counted and sent.
    * @param {string | null} reason

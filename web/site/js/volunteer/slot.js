@@ -55,7 +55,12 @@ export class Slot {
    */
   setRetiring(retiring) {
     this.#retiring = retiring;
-    if (retiring) this.#nap.abort();
+    if (retiring) this.wake();
+  }
+
+  /** Cuts a wait short. */
+  wake() {
+    this.#nap.abort();
   }
 
   /** Frees the CPU now, and hands the batch back. */
