@@ -11,6 +11,11 @@ pub fn print(result: impl Display) -> anyhow::Result<()> {
     Ok(writeln!(io::stdout(), "{result}")?)
 }
 
+/// Prints one line on standard error. A log that cannot be written must not end the work.
+pub fn note(line: &str) {
+    _ = writeln!(io::stderr(), "{}", printable(line));
+}
+
 /// A number with commas between its thousands.
 pub fn grouped(number: impl Into<u128>) -> String {
     match number.into() {

@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     if args.json {
         terminal::print(outcome.to_json(args.order, method))
     } else if rows_on_stdout {
-        eprintln!("{}", outcome.to_sentence(args.order));
+        terminal::note(&outcome.to_sentence(args.order));
         Ok(())
     } else {
         terminal::print(outcome.to_sentence(args.order))
@@ -133,11 +133,11 @@ fn record(
         None => None,
     };
     if first_to_count > *ids.start() {
-        eprintln!(
+        terminal::note(&format!(
             "The file already holds IDs {}-{}.",
             ids.start(),
             first_to_count - 1
-        );
+        ));
     }
     answer(first_to_count..=*ids.end(), &mut |chunk, answers| {
         let rows = chunk.zip(answers);

@@ -62,7 +62,7 @@ pub fn main() -> ExitCode {
         Err(error) if is_bad_value(&error) => {
             let text = error.to_string();
             let without_usage = text.split("\n\n").next().unwrap_or_default();
-            eprintln!("{}", one_line(without_usage));
+            terminal::note(&one_line(without_usage));
             return ExitCode::from(2);
         }
         Err(help_or_usage) => help_or_usage.exit(),
@@ -71,7 +71,7 @@ pub fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     if !is_closed_pipe(&error) {
-        eprintln!("error: {}", one_line(&format!("{error:#}")));
+        terminal::note(&one_line(&format!("error: {error:#}")));
     }
     ExitCode::FAILURE
 }
@@ -90,5 +90,5 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn one_line(text: &str) -> String {
-    terminal::printable(&text.lines().map(str::trim).collect::<Vec<_>>().join(" "))
+    text.lines().map(str::trim).collect::<Vec<_>>().join(" ")
 }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::protocol::Me;
-use crate::terminal::{grouped, printable};
+use crate::terminal::{self, grouped, printable};
 
 const BAR_LENGTH: u64 = 1000;
 
@@ -20,7 +20,7 @@ impl Display {
     pub fn say(&self, line: &str) {
         let mut last_line = self.last_line.lock().expect("printing does not panic");
         if *last_line != line {
-            self.bars.suspend(|| eprintln!("{}", printable(line)));
+            self.bars.suspend(|| terminal::note(line));
             *last_line = line.into();
         }
     }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, fs};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::api::Api;
@@ -55,12 +55,16 @@ fn save(path: &Path, server: &str, identity: Identity) -> Result<()> {
 }
 
 fn read(path: &Path) -> Result<Identities> {
-    match fs::read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Identities::default()),
-        Ok(text) if text.is_empty() => Ok(Identities::default()),
-        text => text
-            .map_err(Into::into)
-            .and_then(|text| stored::parse(&text)),
-    }
-    .with_context(|| format!("cannot use {} as an identity file", path.display()))
+    let read = || {
+        if !path.try_exists()? {
+            return Ok(Identities::default());
+        }
+        // Saving replaces the file, which must not happen to a device or a pipe.
+        ensure!(path.is_file(), "it is not a regular file");
+        match &fs::read(path)?[..] {
+            [] => Ok(Identities::default()),
+            text => stored::parse(text),
+        }
+    };
+    read().with_context(|| format!("cannot use {} as an identity file", path.display()))
 }

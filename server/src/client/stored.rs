@@ -27,7 +27,8 @@ pub fn parse<T: DeserializeOwned>(text: &[u8]) -> Result<T> {
 /// The contents are on disk when this returns, and only their owner can read them.
 pub fn write(path: &Path, contents: &impl Serialize) -> Result<()> {
     let write = || -> Result<()> {
-        let path = std::path::absolute(path)?;
+        // A symbolic link is followed, and not replaced.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let directory = path.parent().context("it is not a file")?;
         let mut file = NamedTempFile::new_in(directory)?;
         let text = serde_json::to_string_pretty(&Versioned {

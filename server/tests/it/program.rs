@@ -32,6 +32,7 @@ impl Shell {
         let mut command = Command::new(env!("CARGO_BIN_EXE_loshu"));
         command
             .args(line.split_whitespace())
+            .env("NO_PROXY", "127.0.0.1")
             .current_dir(self.0.path());
         command
     }

@@ -2,11 +2,10 @@
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-
-use serde_json::Value;
+use std::os::unix::net::UnixListener;
 
 use super::relay::Relay;
-use super::{ORDER_5, work};
+use super::{ORDER_5, Worker, work};
 use crate::program::Shell;
 use crate::support::Server;
 
@@ -69,9 +68,9 @@ fn files_of_the_first_version_are_taken_up_whole() {
     fs::create_dir(shell.path("me.json.unsent")).unwrap();
     shell.write("me.json.unsent/old.json", for_this_server(UNSENT_RESULT));
 
-    let worker = super::Worker::start(&shell, server.url(), "");
+    let worker = Worker::start(&shell, server.url(), "");
     worker.wait_until_it_says("Volunteer 1 (Ada): credit 0 confirmed and 2 pending");
-    let batch: Value = server
+    let batch = server
         .admin()
         .get("/admin/campaigns/order-7/batches/1")
         .ok();
@@ -93,4 +92,7 @@ fn a_file_that_is_no_identity_is_left_alone() {
         assert_eq!(shell.read("me.json"), contents);
         assert!(!shell.path("me.json.unsent").exists());
     }
+    fs::remove_file(shell.path("me.json")).unwrap();
+    let _socket = UnixListener::bind(shell.path("me.json")).unwrap();
+    shell.fails(&work(server.url(), ""), "not a regular file");
 }

@@ -126,6 +126,22 @@ fn a_long_batch_has_its_lease_renewed() {
 }
 
 #[test]
+fn a_log_that_cannot_be_written_does_not_end_the_work() {
+    let (server, shell) = (Server::start(ORDER_5), Shell::new());
+    let (reader, log) = std::io::pipe().unwrap();
+    drop(reader);
+    let output = shell
+        .command(&work(server.url(), "--batches 2"))
+        .stderr(log)
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&output.stdout).contains("200 pending"),
+        "{output:?}"
+    );
+}
+
+#[test]
 fn what_will_not_mend_itself_ends_it_with_one_line() {
     let (server, shell) = (Server::start(ORDER_5), Shell::new());
     shell.fails(&work("loshu.example.org", ""), "such as https://");
