@@ -1,4 +1,4 @@
-//! The client's side of the HTTP API, with each failure sorted by what can be done about it.
+//! The client's side of the HTTP API.
 
 use std::path::Path;
 use std::str::FromStr;
@@ -6,14 +6,14 @@ use std::time::Duration;
 
 use anyhow::Context;
 use counter_wasm::Problem;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use ureq::http::{Method, Request, Response, StatusCode, Uri};
 
 use super::outbox::Parcel;
+use super::reply::{Failure, header, parse, refusal, retry_after, unanswered};
 use super::{BUILD, tls};
 use crate::protocol::{
-    Identity, Lease, LeaseRequest, Me, ProfileChange, REASON_HEADER, Refusal, Renewal, SignUp,
+    Identity, Lease, LeaseRequest, Me, ProfileChange, REASON_HEADER, Renewal, SignUp,
 };
 
 const TIMEOUT: Duration = Duration::from_secs(20);
@@ -25,7 +25,7 @@ pub struct ServerUrl(String);
 impl FromStr for ServerUrl {
     type Err = &'static str;
 
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         const EXPECTED: &str =
             "expected the address of the site, such as https://loshu.example.org";
         let uri: Uri = text.parse().map_err(|_| EXPECTED)?;
@@ -42,30 +42,7 @@ impl FromStr for ServerUrl {
     }
 }
 
-#[derive(Debug, thiserror::Error)]
-pub enum Failure {
-    /// The network, the server or a limit is in the way for now.
-    #[error("{cause}")]
-    Passing {
-        cause: String,
-        code: Option<String>,
-        retry_after: Option<Duration>,
-    },
-    /// Whatever answers is not Lo Shu, or cannot prove that it is: a wrong URL, a captive portal.
-    #[error("{0}")]
-    Stranger(String),
-    /// The server said no, and would say so again.
-    #[error("{}", .0.message)]
-    Refused(Refusal),
-}
-
-impl Failure {
-    pub fn is_unknown_token(&self) -> bool {
-        matches!(self, Self::Refused(refusal) if refusal.error == "unauthorized")
-    }
-}
-
-type Result<T> = std::result::Result<T, Failure>;
+type Result<T, E = Failure> = std::result::Result<T, E>;
 
 /// What a client needs to know of a campaign.
 #[derive(Deserialize)]
@@ -210,7 +187,7 @@ impl Api {
         token: Option<&str>,
         body: Option<&impl Serialize>,
     ) -> Result<Response<Vec<u8>>> {
-        let exchange = || -> std::result::Result<_, ureq::Error> {
+        let exchange = || -> Result<_, ureq::Error> {
             let mut request = Request::builder()
                 .method(method)
                 .uri(format!("{}/api/v1/{path}", self.url));
@@ -227,7 +204,7 @@ impl Api {
             let (head, mut body) = response.into_parts();
             Ok(Response::from_parts(head, body.read_to_vec()?))
         };
-        let response = exchange().map_err(unreachable)?;
+        let response = exchange().map_err(unanswered)?;
         if response.status().is_success() {
             Ok(response)
         } else {
@@ -237,65 +214,3 @@ impl Api {
 }
 
 const NO_BODY: Option<&()> = None;
-
-fn unreachable(error: ureq::Error) -> Failure {
-    let error = error.into_io();
-    match error.get_ref().and_then(|cause| cause.downcast_ref()) {
-        Some(rustls::Error::InvalidCertificate(cause)) => Failure::Stranger(format!(
-            "its certificate is not trusted ({cause}); if it is self-signed or from a private CA, give --ca-cert"
-        )),
-        Some(cause) => Failure::Stranger(format!("it does not speak TLS as expected ({cause})")),
-        None => Failure::Passing {
-            cause: error.to_string(),
-            code: None,
-            retry_after: None,
-        },
-    }
-}
-
-fn refusal(response: &Response<Vec<u8>>) -> Failure {
-    let status = response.status();
-    let refusal = serde_json::from_slice::<Refusal>(response.body()).ok();
-    if status.is_server_error()
-        || matches!(
-            status,
-            StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS
-        )
-    {
-        let (code, message) = refusal
-            .map(|refusal| (refusal.error, refusal.message))
-            .unzip();
-        let cause = message.unwrap_or_else(|| format!("it answers {status}"));
-        return Failure::Passing {
-            cause,
-            code,
-            retry_after: retry_after(response),
-        };
-    }
-    match (refusal, header(response, "location")) {
-        (Some(refusal), _) => Failure::Refused(refusal),
-        (None, Some(location)) => Failure::Stranger(format!("it redirects to {location}")),
-        (None, None) => Failure::Stranger(format!(
-            "it answers {status}, and not as a Lo Shu server would"
-        )),
-    }
-}
-
-fn parse<T: DeserializeOwned>(response: Response<Vec<u8>>) -> Result<T> {
-    serde_json::from_slice(response.body()).map_err(|cause| {
-        Failure::Stranger(format!(
-            "it does not answer as a Lo Shu server would ({cause})"
-        ))
-    })
-}
-
-fn header<'a>(response: &'a Response<Vec<u8>>, name: &str) -> Option<&'a str> {
-    response.headers().get(name)?.to_str().ok()
-}
-
-fn retry_after(response: &Response<Vec<u8>>) -> Option<Duration> {
-    header(response, "retry-after")?
-        .parse()
-        .ok()
-        .map(Duration::from_secs)
-}

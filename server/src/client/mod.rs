@@ -8,6 +8,7 @@ mod backoff;
 mod display;
 mod identity;
 mod outbox;
+mod reply;
 mod stored;
 mod task;
 mod tls;

@@ -10,11 +10,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 
-use super::api::{Api, Failure, Offer};
+use super::api::{Api, Offer};
 use super::backoff::Backoff;
 use super::display::{self, Display};
 use super::identity;
 use super::outbox::{Outbox, Parcel};
+use super::reply::Failure;
 use super::task::{self, Claim, Task, Workshop};
 use crate::protocol::SignUp;
 
