@@ -12,7 +12,6 @@ pub struct Name(String);
 impl Name {
     /// `None` if there is only white space.
     pub fn parse(text: &str) -> Result<Option<Self>> {
-        let text = text.trim();
         let invalid = |why: &str| Err(Error::Invalid(format!("a name {why}")));
         if text.chars().count() > MAX_CHARACTERS {
             return invalid(&format!("has at most {MAX_CHARACTERS} characters"));
@@ -20,6 +19,7 @@ impl Name {
         if text.chars().any(disturbs_its_neighbours) {
             return invalid("cannot hold control characters");
         }
+        let text = text.trim();
         Ok((!text.is_empty()).then(|| Self(text.into())))
     }
 

@@ -7,6 +7,7 @@ use axum::extract::State;
 use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use futures_util::{StreamExt, stream};
+use tokio::sync::Semaphore;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -131,6 +132,9 @@ async fn csv_rows(
     campaign: campaign::Campaign,
     batches: RangeInclusive<u32>,
 ) -> Result<String> {
+    // Downloads take turns, so that they never fill the readers that everything else needs.
+    static TURN: Semaphore = Semaphore::const_new(1);
+    let _turn = TURN.acquire().await;
     let rows = service.read(move |reports| {
         let row = |(id, answer)| results::row(campaign.subject.problem(), id, answer);
         let rows = reports

@@ -88,8 +88,10 @@ impl<T: DeserializeOwned> FromRequestParts<App> for Query<T> {
 #[into_params(parameter_in = Query)]
 pub struct Paging {
     /// Rows to skip.
+    #[param(format = Int64, maximum = 4_294_967_295_u32)]
     offset: Option<u32>,
     /// Rows to return: 50 unless given, and never more than 200.
+    #[param(format = Int64, maximum = 4_294_967_295_u32)]
     limit: Option<u32>,
 }
 

@@ -117,12 +117,11 @@ async fn submit(
 }
 
 fn parse_count((place, text): (usize, &String)) -> Result<u64> {
-    let count = text.parse().ok().filter(|_| !text.starts_with('+'));
-    count.ok_or_else(|| {
-        Error::Invalid(format!(
-            "counts[{place}] is not a whole decimal number below 2^64"
-        ))
-    })
+    let count = text
+        .parse()
+        .ok()
+        .filter(|_| text.len() <= 19 && !text.starts_with('+'));
+    count.ok_or_else(|| Error::Invalid(format!("counts[{place}] is not 1 to 19 decimal digits")))
 }
 
 fn check_build(build: Option<&str>) -> Result<()> {

@@ -2,10 +2,13 @@
 
 use utoipa::OpenApi as _;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Required, ResponseBuilder};
 
 use super::admin;
 use crate::protocol::Refusal;
+
+/// No body reads as `{}`, which these operations take.
+const BODY_IS_OPTIONAL: [&str; 3] = ["sign_up", "change_profile", "lease"];
 
 #[derive(utoipa::OpenApi)]
 #[openapi(info(title = "Lo Shu", version = "1"), components(schemas(Refusal)))]
@@ -43,6 +46,12 @@ pub fn complete(routes: OpenApi) -> OpenApi {
                     .responses
                     .responses
                     .insert(statuses.into(), refusal.into());
+            }
+            let id = operation.operation_id.as_deref().unwrap_or_default();
+            if let Some(RefOr::T(body)) = &mut operation.request_body
+                && BODY_IS_OPTIONAL.contains(&id)
+            {
+                body.required = Some(Required::False);
             }
             if path.starts_with(admin::PREFIX) {
                 operation.security = Some(vec![SecurityRequirement::new("admin", [""; 0])]);

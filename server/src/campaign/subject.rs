@@ -188,4 +188,12 @@ mod tests {
         }
         assert!(!passes("order-4", None));
     }
+
+    #[test]
+    fn the_estimate_of_order_8_is_far_steadier_than_the_check_needs() {
+        let outcome = Subject::named("order-8").unwrap().assess(None).unwrap();
+        let other = estimate::estimate(8, ESTIMATE_SAMPLES, ESTIMATE_SEED + 1).unwrap();
+        let ratio = outcome.estimate.unwrap() / other.value;
+        assert!((0.5..2.0).contains(&ratio), "{ratio}");
+    }
 }

@@ -18,6 +18,19 @@ pub const BUILD_HEADER: &str = "loshu-build";
 /// On a 204 to a request for a lease: why there is no work.
 pub const REASON_HEADER: &str = "loshu-reason";
 
+/// A name in any script, without control characters.
+#[derive(ToSchema)]
+#[schema(
+    max_length = 40,
+    pattern = r"^[^\u0000-\u001f\u007f-\u009f\u2028-\u202e\u2066-\u2069]*$"
+)]
+pub struct NameText(pub String);
+
+/// A count or a residue, in decimal.
+#[derive(ToSchema)]
+#[schema(pattern = "^[0-9]{1,19}$")]
+pub struct CountText(pub String);
+
 /// The body of every refusal.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Refusal {
@@ -29,9 +42,10 @@ pub struct Refusal {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 pub struct SignUp {
-    /// Up to 40 characters of any script, without control characters.
+    #[schema(value_type = Option<NameText>)]
     pub name: Option<String>,
     /// The name of a team to join or found.
+    #[schema(value_type = Option<NameText>)]
     pub team: Option<String>,
 }
 
@@ -50,12 +64,14 @@ pub struct ProfileChange {
         deserialize_with = "present",
         skip_serializing_if = "Option::is_none"
     )]
+    #[schema(value_type = Option<NameText>)]
     pub name: Option<Option<String>>,
     #[serde(
         default,
         deserialize_with = "present",
         skip_serializing_if = "Option::is_none"
     )]
+    #[schema(value_type = Option<NameText>)]
     pub team: Option<Option<String>>,
 }
 
@@ -112,6 +128,7 @@ pub struct Renewal {
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Submission {
     /// One decimal string for each unit of the lease, in order.
+    #[schema(value_type = Vec<CountText>)]
     pub counts: Vec<String>,
     #[schema(pattern = "^[A-Za-z0-9._+-]{1,64}$")]
     pub build: Option<String>,

@@ -53,7 +53,8 @@ impl Scheduler<'_> {
 /// What an action would do, found by judging its batches as if it had been taken. It only reads.
 pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> {
     let mut effect = Effect::default();
-    let Some(selection) = select(setup, store, action)? else {
+    let voids_nothing = matches!(action, Action::Audit(_) | Action::Recount(_));
+    let Some(selection) = select(setup, store, action)?.filter(|_| !voids_nothing) else {
         return Ok(effect);
     };
     let mut volunteers = HashSet::new();
@@ -133,11 +134,8 @@ fn select(setup: &Setup, store: &Store, action: &Action) -> Result<Option<Select
 fn resolve<'a>(setup: &'a Setup, batches: &Batches) -> Result<(&'a Campaign, RangeInclusive<u32>)> {
     let campaign = setup.campaign(&batches.campaign)?;
     let (first, last) = (batches.batch, batches.through.unwrap_or(batches.batch));
-    if !campaign.has_batch(first) || !campaign.has_batch(last) {
-        return Err(Error::NotFound("batch"));
-    }
-    if last < first {
-        return Err(Error::Invalid("through is before batch".into()));
+    if !campaign.has_batch(first) || !campaign.has_batch(last) || last < first {
+        return Err(Error::NotFound("batch, or range of batches"));
     }
     Ok((campaign, first..=last))
 }

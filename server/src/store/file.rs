@@ -81,7 +81,7 @@ impl DatabaseFile {
     pub fn writer(&self) -> Result<Store> {
         self.connect(
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-             PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST; PRAGMA temp_store = MEMORY;
+             PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
              PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 67108864;
              PRAGMA wal_autocheckpoint = 4000;",
         )

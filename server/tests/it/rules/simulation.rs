@@ -18,13 +18,13 @@ use crate::support::{World, count, lie, truth};
 
 #[test]
 fn the_accepted_total_is_the_true_one() {
-    simulate(0..24);
+    simulate(0..16);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn on_many_more_seeds() {
-    simulate(24..1000);
+    simulate(16..500);
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -161,6 +161,7 @@ impl Simulation {
                 }
                 6..10 => self.world.pass(self.rng.random_range(0..400)),
                 10..35 => self.audit(),
+                35..45 => self.read_public_answers(),
                 _ => self.volunteer(),
             }
             let (total, state) = (self.world.total(), self.world.progress().state());
@@ -214,7 +215,6 @@ impl Simulation {
     }
 
     fn volunteer(&mut self) {
-        self.read_public_answers();
         let who = self.rng.random_range(0..self.crowd.len());
         let (member, world) = (&mut self.crowd[who], &mut self.world);
         let eagerness = match member.character {

@@ -186,8 +186,8 @@ fn an_action_on_something_that_is_not_there_is_refused() {
         ),
         (
             json!({"action": "audit", "campaign": "order-5", "batch": 2, "through": 1}),
-            422,
-            "invalid",
+            404,
+            "not-found",
         ),
         (
             json!({"action": "accept", "campaign": "order-5"}),

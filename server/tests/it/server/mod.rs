@@ -6,6 +6,7 @@ mod leaderboard;
 mod limits;
 mod operation;
 mod starting;
+mod upgrades;
 mod volunteering;
 
 /// Three batches of order 5.

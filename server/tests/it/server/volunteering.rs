@@ -99,7 +99,7 @@ fn a_result_is_taken_once_and_only_from_the_leases_holder() {
 
     assert_eq!(ada.delete(&route).status, 204);
     ada.post(&format!("{route}/renew"), json!({}))
-        .refused(410, "lease-over");
+        .refused(409, "lease-over");
     assert_eq!(
         ada.submit(&lease, &truth(&lease)).ok()["standing"],
         "pending"
@@ -135,7 +135,7 @@ fn counts_that_cannot_be_are_refused_and_the_lease_stays() {
         "20.0",
         "2e1",
         " 20",
-        "18446744073709551615",
+        "9999999999999999999",
         "18446744073709551616",
     ] {
         with(1, count).refused(422, "invalid");

@@ -35,9 +35,10 @@ pub fn count(campaign: &str, ids: RangeInclusive<u32>) -> Vec<u64> {
         let job = Job::new(problem, ids, problem.fast_method());
         job.unwrap().run(|_| {}).unwrap()
     }
-    static ORDER_5: LazyLock<Vec<u64>> =
-        LazyLock::new(|| run(&Problem::pairs(5).unwrap(), 1..=462));
+    static ORDER_5: LazyLock<Vec<u64>> = LazyLock::new(|| run(&problem("order-5"), 1..=462));
+    static ORDER_4: LazyLock<Vec<u64>> = LazyLock::new(|| run(&problem("order-4"), 1..=49));
     match campaign {
+        "order-4" => ids.map(|id| ORDER_4[id as usize - 1]).collect(),
         "order-5" => ids.map(|id| ORDER_5[id as usize - 1]).collect(),
         _ => run(&problem(campaign), ids),
     }
