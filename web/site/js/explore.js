@@ -7,6 +7,7 @@
 import { get } from "./lib/api.js";
 import { byId, el, facts, fill, onSubmit } from "./lib/dom.js";
 import * as format from "./lib/format.js";
+import { parseId, randomId } from "./lib/numbers.js";
 import { latestOnly } from "./lib/poll.js";
 import { downloadLink } from "./views/campaign.js";
 import { volunteerName } from "./views/people.js";
@@ -31,6 +32,7 @@ const lookUp = latestOnly(load, show);
 
 /** @type {Campaign[]} */
 let campaigns = [];
+let shownId = 1;
 
 start().catch(showError);
 
@@ -39,12 +41,9 @@ async function start() {
   fill(campaignField, ...campaigns.map(({ name }) => el("option", {}, name)));
   onSubmit(form, (field) => goTo(field("id")));
   campaignField.addEventListener("change", () => goTo(""));
-  byId("previous").addEventListener("click", () => goTo(Math.max(1, (typedId() || 1) - 1)));
-  byId("next").addEventListener("click", () => goTo((typedId() || 0) + 1));
-  byId("random").addEventListener("click", () => {
-    const { first, units } = chosenCampaign();
-    goTo(first + Math.floor(Math.random() * units));
-  });
+  byId("previous").addEventListener("click", () => goTo(Math.max(1, shownId - 1)));
+  byId("next").addEventListener("click", () => goTo(shownId + 1));
+  byId("random").addEventListener("click", () => goTo(randomId(chosenCampaign())));
   addEventListener("popstate", followAddress);
   followAddress();
 }
@@ -69,23 +68,19 @@ function followAddress() {
   // Pair 1 of order 7 has no squares, which makes a dull first sight.
   idField.value = query.get("id") || String(Math.min(Math.max(campaign.first, 2), campaign.last));
   fill(byId("download"), downloadLink(campaign));
-  lookUp(campaign, typedId()).catch(showError);
+  lookUp(campaign, idField.value).catch(showError);
 }
 
 function chosenCampaign() {
   return campaigns[campaignField.selectedIndex];
 }
 
-function typedId() {
-  return format.parseId(idField.value);
-}
-
 /**
  * @param {Campaign} campaign
- * @param {number} id
+ * @param {string} typedId
  */
-async function load(campaign, id) {
-  if (Number.isNaN(id)) throw new Error("An ID is a whole number, from 1.");
+async function load(campaign, typedId) {
+  const id = (shownId = parseId(typedId));
   const isServed = campaign.first <= id && id <= campaign.last;
   const [description, record] = await Promise.all([
     describe(campaign, id),

@@ -1,8 +1,9 @@
 // The pictures of the method page, all drawn from real squares and real cosines.
 
 import { byId, el, fill, svg } from "./lib/dom.js";
+import { sum } from "./lib/numbers.js";
 import { classicSquare } from "./views/classic-square.js";
-import { columnsOf, isCentreRow, squareFigure, sum } from "./views/square.js";
+import { columnsOf, isCentreRow, squareFigure } from "./views/square.js";
 
 const LO_SHU = [
   [4, 9, 2],

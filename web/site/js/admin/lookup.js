@@ -4,7 +4,8 @@
 /** @import { Child } from "../lib/dom.js" */
 
 import { byId, el, fill, onSubmit } from "../lib/dom.js";
-import { number, parseId, sentence } from "../lib/format.js";
+import { number, sentence } from "../lib/format.js";
+import { parseId } from "../lib/numbers.js";
 import { latestOnly } from "../lib/poll.js";
 import { pager } from "../views/table.js";
 import { actionButton } from "./actions.js";
@@ -50,9 +51,9 @@ async function find(fields) {
 
   switch (kind) {
     case "unit":
-      return [batchCard(await ask(`${within}/units/${idIn(query)}`), idIn(query))];
+      return [batchCard(await ask(`${within}/units/${parseId(query)}`), parseId(query))];
     case "batch": {
-      const [first, last] = query.split("-", 2).map(idIn);
+      const [first, last] = query.split("-", 2).map(parseId);
       return [
         last
           ? rangeCard(campaign, first, last)
@@ -64,7 +65,7 @@ async function find(fields) {
       return [accountsTable(volunteers), pagerFor(total)];
     }
     case "volunteer": {
-      const file = await askPage(`/volunteers/${idIn(query)}`, offset);
+      const file = await askPage(`/volunteers/${parseId(query)}`, offset);
       return [volunteerCard(file, pagerFor(file.total))];
     }
     default:
@@ -83,11 +84,4 @@ function rangeCard(campaign, batch, through) {
     actionButton(verb, name, { action: verb.toLowerCase(), campaign, batch, through });
   const buttons = actions(act("Audit"), act("Recount"), act("Reopen"));
   return el("article", { class: "file" }, titleBar(el("h3", {}, name), buttons));
-}
-
-/** @param {string} text */
-function idIn(text) {
-  const id = parseId(text);
-  if (Number.isNaN(id)) throw new Error("Type a whole number, from 1.");
-  return id;
 }

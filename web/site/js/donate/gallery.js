@@ -6,6 +6,7 @@
 
 import { byId, el, fill } from "../lib/dom.js";
 import * as format from "../lib/format.js";
+import { randomId } from "../lib/numbers.js";
 import { classicSquare } from "../views/classic-square.js";
 import { squareFigure } from "../views/square.js";
 import { CounterWorker } from "../worker/counter-worker.js";
@@ -63,7 +64,7 @@ export class Gallery {
     try {
       const worker = (this.#worker ??= new CounterWorker());
       for (let tries = 0; tries < PAIRS_TO_TRY; tries++) {
-        const id = lease.first + Math.floor(Math.random() * (lease.last - lease.first + 1));
+        const id = randomId(lease);
         const { type, square } = await worker.describe(problem, id);
         if (!square) continue;
         const caption =

@@ -4,8 +4,9 @@
 /** @import { Session } from "../volunteer/session.js" */
 /** @import { Activity } from "../volunteer/slot.js" */
 
-import { byId, el, facts, fill } from "../lib/dom.js";
+import { byId, el, facts, fill, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
+import { sum } from "../lib/numbers.js";
 
 const LABELS = {
   testing: "Testing the arithmetic",
@@ -28,7 +29,7 @@ export function showShare(session, me) {
   byId("share").toggleAttribute("hidden", session.state === "stopped" && me === null);
   const activities = session.slots.map((slot) => slot.activity);
   measureSpeed(activities);
-  const note = (/** @type {string} */ text) => el("small", {}, text);
+
   fill(
     byId("credit"),
     facts(
@@ -36,7 +37,7 @@ export function showShare(session, me) {
         ["Speed", format.roughly(speed.perMinute), note(`${speed.unit}s a minute`)],
         ["Pending credit", format.number(me?.pending_credit ?? 0), note(pendingNote(me))],
         ["Confirmed credit", format.number(me?.credit ?? 0), note("a second count agreed")],
-        ["Rank", me?.rank ? format.number(me.rank) : "None yet", note("on the leaderboard")],
+        ["Rank", me?.rank ? format.number(me.rank) : "None yet", note(rankNote(me))],
       ],
       "figures",
     ),
@@ -55,6 +56,13 @@ function pendingNote(me) {
   return `${format.batches(me.waiting_batches)} waiting for ${who}`;
 }
 
+/** @param {Me | null} me */
+function rankNote(me) {
+  return me?.name
+    ? el("a", { href: "/leaderboard" }, "See the leaderboard")
+    : el("a", { href: "#you" }, "Add your name");
+}
+
 /** @param {Activity[]} activities */
 function measureSpeed(activities) {
   const working = activities.filter(({ state }) => state !== "waiting");
@@ -71,7 +79,7 @@ function measureSpeed(activities) {
       ({ assignment: { lease }, fraction, seconds }) =>
         ((lease.last - lease.first + 1) * fraction) / seconds,
     );
-  const mean = paces.reduce((total, pace) => total + pace) / paces.length;
+  const mean = sum(paces) / paces.length;
   speed = { perMinute: 60 * mean * working.length, unit };
 }
 

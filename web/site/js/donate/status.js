@@ -44,7 +44,7 @@ const BUSY_SERVER = "The server is busy. We keep trying.";
 export function showStatus(situation) {
   const [mood, text] = status(situation);
   fill(byId("status"), el("p", { class: mood }, text));
-  fill(byId("notes"), ...notes(situation).map((note) => el("p", { class: "notice" }, note)));
+  fill(byId("notes"), ...notes(situation).map((text) => el("p", { class: "notice" }, text)));
   const title = mood === "counting" ? "Counting · Lo Shu" : "Lo Shu · Help count magic squares";
   if (document.title !== title) document.title = title;
 }

@@ -73,6 +73,14 @@ export function onSubmit(form, handle) {
 }
 
 /**
+ * The small print under a figure.
+ * @param {Child} text
+ */
+export function note(text) {
+  return el("small", {}, text);
+}
+
+/**
  * A list of terms, each with its value.
  * @param {[string, ...Child[]][]} entries
  * @param {string} style

@@ -98,14 +98,3 @@ export function sentence(error) {
   const text = error instanceof Error ? error.message : String(error);
   return capitalised(text).replace(/\.?$/, ".");
 }
-
-/**
- * Reads an ID as people write it, with or without separators between the thousands.
- * @param {string} text
- * @returns {number} NaN if it is none.
- */
-export function parseId(text) {
-  const isWhole = /^(\d+|\d{1,3}([,.'\s]\d{3})+)$/.test(text.trim());
-  const id = isWhole ? Number(text.replace(/\D/g, "")) : NaN;
-  return id >= 1 && id < 2 ** 32 ? id : NaN;
-}

@@ -4,7 +4,7 @@
 
 import { el, svg } from "../lib/dom.js";
 import * as format from "../lib/format.js";
-import { sum } from "./square.js";
+import { sum } from "../lib/numbers.js";
 
 const TILE = 0.84;
 const FEWEST_COLUMNS = 12;

@@ -2,7 +2,7 @@
 
 /** @import { Campaign, CampaignMap, History } from "../lib/protocol.js" */
 
-import { el, facts } from "../lib/dom.js";
+import { el, facts, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { mapFigure } from "./campaign-map.js";
 import { plotFigure } from "./progress-plot.js";
@@ -18,7 +18,7 @@ const STATES = {
 /** @type {Record<number, string | undefined>} */
 const STORIES = {
   7: "Go Kato and Shin-ichi Minato counted these in 2019, in 222 days of processor time. We check their number by a different method.",
-  8: "An open problem: we know of no exact count, only estimates near 10²⁷. It is a long job, and no part of it gives a share of the answer. The number appears when the last unit is in.",
+  8: "An open problem: we know of no exact count, only estimates near 10²⁷. It is years of work for one processor core, and no part of it gives a share of the answer. The number appears when the last unit is in.",
 };
 const KNOWN_STORY = "This number is known, which makes it a quick test of the whole system.";
 
@@ -94,7 +94,7 @@ function outcome(campaign) {
 /** @param {Campaign} campaign */
 function figures(campaign) {
   const { confirmed_units: done, units, problem } = campaign;
-  const note = (/** @type {string} */ text) => el("small", {}, text);
+
   const share = `${format.number(done)} of ${format.plural(units, format.unitName(problem))}`;
   const [timeLeft, basis] = forecast(campaign);
   return facts(

@@ -5,6 +5,7 @@
 
 import { el, fill, svg } from "../lib/dom.js";
 import { size } from "../lib/format.js";
+import { sum } from "../lib/numbers.js";
 
 // Lengths are in cells.
 const DOT_SPACING = 0.13;
@@ -73,11 +74,6 @@ export function squareFigure(square, { caption, split = square.length % 2 === 1 
 /** @param {Square} rows */
 export function columnsOf(rows) {
   return rows[0].map((_, column) => rows.map((row) => row[column]));
-}
-
-/** @param {number[]} values */
-export function sum(values) {
-  return values.reduce((total, value) => total + value, 0);
 }
 
 /**
