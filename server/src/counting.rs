@@ -47,10 +47,11 @@ pub fn chunks(
     ids: &RangeInclusive<u32>,
     threads: NonZeroUsize,
 ) -> Vec<RangeInclusive<u32>> {
-    let longest = if method == Method::Profile {
-        1
-    } else {
-        problem.default_batch_size()
+    let longest = match method {
+        Method::Profile => 1,
+        // No browser waits for these, and longer chunks share more of their rows.
+        Method::Spectral => 4 * problem.default_batch_size(),
+        Method::Glynn => problem.default_batch_size(),
     };
     let length = ids::length(ids);
     let threads = threads.get().min(length.max(1) as usize) as u32;

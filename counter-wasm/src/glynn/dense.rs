@@ -5,7 +5,7 @@
 use fearless_simd::prelude::*;
 use seq_macro::seq;
 
-use super::polynomials::{CHOOSE, DEGREE, Layout, colex_rank};
+use super::polynomials::{DEGREE, Layout, colex_rank};
 
 /// With this few variables, hardly a monomial is missing, so the sparse layout saves nothing.
 pub const DENSE: usize = 11;
@@ -119,7 +119,6 @@ impl Dense {
                 values[usize::from(monomial)] = vector;
             }
         }
-        debug_assert!(CHOOSE[d][vectors::<S>().ilog2() as usize] <= monomials.len());
     }
 }
 

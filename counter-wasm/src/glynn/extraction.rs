@@ -8,19 +8,20 @@
 //! fixed at 1. In an odd order neither does negating those of odd magnitude, which fixes one more.
 //! The *free* rest is written as `x = 2y - 1`, because setting `y = 0` costs nothing.
 
+use std::ops::ControlFlow;
+
 use fearless_simd::prelude::*;
 
 use super::dense::{DENSE, Dense, vectors};
 use super::field::Field;
 use super::modular::{inverse, power};
 use super::pinned::{self, Jet};
-use super::polynomials::{CHOOSE, Layout, ZEROS, colex_rank};
+use super::polynomials::{CHOOSE, colex_rank};
+use super::sparse::Sparse;
 
 const PINNED: usize = 2;
-/// With more variables than this, a polynomial is changed in place and changed back.
-const COPIED: usize = 23;
-/// One step visits 2^this points.
-const STEP: usize = 20;
+/// A step visits this many points of the sparse variables.
+const POINTS_A_STEP: u32 = 512;
 
 /// Which factor of the product a term belongs to.
 #[derive(Clone, Copy)]
@@ -36,21 +37,18 @@ pub struct Extraction<S: Simd> {
     free: usize,
     /// The free variables, and for a small order unused ones up to [`DENSE`].
     variables: usize,
-    array: Vec<f64>,
-    /// The polynomials, four for each factor, with 0, 1, 2, … of their highest variables set.
-    levels: Vec<Vec<Layout>>,
-    /// Room for each level's polynomials when its variable is 1, unless they stay in place.
-    spares: Vec<Option<Vec<Layout>>>,
+    /// Four polynomials for each factor: see [`pinned`].
+    sparse: Sparse,
     dense: Dense,
+    /// Each polynomial's values at the points of the dense variables.
     values: Vec<S::f64s>,
     shifts_done: usize,
-    /// The sparse variables' values, as the bits of a number that counts up.
-    point: u32,
+    points_done: u32,
     sum: S::f64s,
 }
 
 impl<S: Simd> Extraction<S> {
-    /// Takes the memory for one order: 135 MB for order 8.
+    /// Takes the memory for one order: 125 MB for order 8.
     pub fn new(simd: S, order: usize) -> Self {
         let free = order * order / 2 - PINNED - 1 - order % 2;
         let variables = free.max(DENSE);
@@ -58,45 +56,26 @@ impl<S: Simd> Extraction<S> {
         let degrees: Vec<_> = factors
             .flat_map(|degree| [0, 1, 1, 2].map(|pins| degree.saturating_sub(pins)))
             .collect();
-        let mut end = ZEROS;
-        let mut allot = |lower: usize, variables| {
-            degrees
-                .iter()
-                .map(|degree| Layout::allot(degree.saturating_sub(lower), variables, &mut end))
-                .collect::<Vec<_>>()
-        };
-        let levels = vec![allot(0, variables); variables - DENSE + 1];
-        let spares = (DENSE..variables)
-            .rev()
-            .map(|remaining| (remaining <= COPIED).then(|| allot(1, remaining)))
-            .collect();
         let zero = S::f64s::splat(simd, 0.0);
-        let (array, values) = (
-            vec![0.0; end + ZEROS],
-            vec![zero; degrees.len() * (vectors::<S>() + 1)],
-        );
-        let dense = Dense::new::<S>();
         Self {
             simd,
             order,
             prime: 0,
             free,
             variables,
-            array,
-            levels,
-            spares,
-            dense,
-            values,
+            sparse: Sparse::new(&degrees, variables),
+            dense: Dense::new::<S>(),
+            values: vec![zero; degrees.len() * (vectors::<S>() + 1)],
             shifts_done: 0,
-            point: 0,
+            points_done: 0,
             sum: zero,
         }
     }
 
     /// Starts again, from polynomials that are 0.
     pub fn reset(&mut self, prime: u32) {
-        self.array.fill(0.0);
-        (self.prime, self.shifts_done, self.point) = (prime, 0, 0);
+        self.sparse.clear();
+        (self.prime, self.shifts_done, self.points_done) = (prime, 0, 0);
         self.sum = S::f64s::splat(self.simd, 0.0);
     }
 
@@ -106,35 +85,38 @@ impl<S: Simd> Extraction<S> {
     pub fn add_term(&mut self, factor: Factor, monomial: u32, coefficient: u64) {
         let pins = monomial as usize >> (self.order * self.order / 2 - PINNED);
         let free = monomial & ((1 << self.free) - 1);
-        let polynomial = &self.levels[0][4 * factor as usize + pins];
-        let place = polynomial.starts[free.count_ones() as usize] + colex_rank(free);
-        self.array[place] += (coefficient % u64::from(self.prime)) as u32 as f64;
+        let (polynomials, array) = self.sparse.whole();
+        let block = polynomials[4 * factor as usize + pins].starts[free.count_ones() as usize];
+        array[block + colex_rank(free)] += f64::from((coefficient % u64::from(self.prime)) as i32);
     }
 
-    /// Works for a moment. Returns the coefficient once it is known, and until then `Err` with
-    /// the share of the points that has been visited.
-    pub fn step(&mut self) -> std::ops::ControlFlow<u64, f64> {
-        let points = 1 << (self.variables - DENSE);
+    /// Gives the coefficient, or until then the share of the points that has been visited.
+    pub fn step(&mut self) -> ControlFlow<u64, f64> {
+        let points = self.sparse.points();
         if self.shifts_done < self.variables {
             self.shift();
         } else {
-            let end = points.min(self.point + (1 << (STEP - DENSE)));
-            self.visit_up_to(end);
+            for point in self.points_done..points.min(self.points_done + POINTS_A_STEP) {
+                self.sparse.move_to(self.simd, point);
+                self.evaluate_dense_variables();
+                self.add_products(point);
+                self.points_done += 1;
+            }
         }
-        if self.point < points {
-            return std::ops::ControlFlow::Continue(f64::from(self.point) / f64::from(points));
+        if self.points_done < points {
+            return ControlFlow::Continue(f64::from(self.points_done) / f64::from(points));
         }
-        std::ops::ControlFlow::Break(self.coefficient())
+        ControlFlow::Break(self.coefficient())
     }
 
     /// One variable's worth of `x = z - 1`, and after the last `z = 2y`. No sum here or later has
-    /// more terms than there are rows, 2^24, each below 2^26: they are exact without reducing.
-    #[inline(never)]
+    /// more than 2^24 terms, each below 2^26, so they are exact without being reduced.
     fn shift(&mut self) {
         self.shifts_done += 1;
         let remaining = self.variables - self.shifts_done;
-        for polynomial in &self.levels[0] {
-            polynomial.shift(remaining, &mut self.array);
+        let (polynomials, array) = self.sparse.whole();
+        for polynomial in polynomials {
+            polynomial.shift(remaining, array);
         }
         if remaining == 0 {
             self.simd.vectorize(
@@ -146,79 +128,24 @@ impl<S: Simd> Extraction<S> {
 
     #[inline(always)]
     fn scale(&mut self) {
-        let field = Field::new(self.simd, self.prime);
-        let prime = u64::from(self.prime);
-        for (index, polynomial) in self.levels[0].iter().enumerate() {
+        let (field, prime) = (Field::new(self.simd, self.prime), u64::from(self.prime));
+        let (polynomials, array) = self.sparse.whole();
+        for (index, polynomial) in polynomials.iter().enumerate() {
             // `pinned::odd_order` wants the middle row's last polynomial divided by `h`.
-            let divisor = if index == 7 { self.order as u64 / 2 } else { 1 };
-            for d in 0..=polynomial.degree {
-                let factor = ((inverse(divisor, prime) << d) % prime) as f64;
+            let unit = if index == 7 {
+                inverse(self.order as u64 / 2, prime)
+            } else {
+                1
+            };
+            for (d, &start) in polynomial.starts[..=polynomial.degree].iter().enumerate() {
+                let factor = ((unit << d) % prime) as f64;
                 let length = CHOOSE[d][self.variables].next_multiple_of(S::f64s::LEN);
-                for chunk in
-                    self.array[polynomial.starts[d]..][..length].chunks_exact_mut(S::f64s::LEN)
-                {
-                    field
-                        .reduce(field.reduce(S::f64s::from_slice(self.simd, chunk)) * factor)
-                        .store_slice(chunk);
+                for chunk in array[start..][..length].chunks_exact_mut(S::f64s::LEN) {
+                    let reduced = field.reduce(S::f64s::from_slice(self.simd, chunk));
+                    field.reduce(reduced * factor).store_slice(chunk);
                 }
             }
         }
-    }
-
-    fn visit_up_to(&mut self, end: u32) {
-        for point in self.point..end {
-            self.set_sparse_variables(point);
-            self.evaluate_dense_variables();
-            self.add_products(point);
-        }
-        self.point = end;
-    }
-
-    /// From the previous point, one variable turns to 1 and all the lower ones return to 0.
-    #[inline(never)]
-    fn set_sparse_variables(&mut self, point: u32) {
-        self.simd.vectorize(
-            #[inline(always)]
-            || {
-                let sparse = self.variables - DENSE;
-                let changed = if point == 0 {
-                    0
-                } else {
-                    sparse - point.trailing_zeros() as usize
-                };
-                let remaining = |level: usize| self.variables - level;
-                if point > 0 {
-                    let (before, after) = self.levels.split_at_mut(changed);
-                    let parents = &before[changed - 1];
-                    for level in (changed + 1..=sparse)
-                        .rev()
-                        .filter(|level| self.spares[level - 1].is_none())
-                    {
-                        parents.iter().for_each(
-                            #[inline(always)]
-                            |parent| parent.add_b(-1.0, remaining(level), &mut self.array),
-                        );
-                    }
-                    for (index, (parent, child)) in parents.iter().zip(&mut after[0]).enumerate() {
-                        match &self.spares[changed - 1] {
-                            Some(spares) => {
-                                *child = parent.at_one(
-                                    self.simd,
-                                    remaining(changed),
-                                    &spares[index],
-                                    &mut self.array,
-                                )
-                            }
-                            None => parent.add_b(1.0, remaining(changed), &mut self.array),
-                        }
-                    }
-                }
-                let (set, lower) = self.levels.split_at_mut(changed + 1);
-                lower
-                    .iter_mut()
-                    .for_each(|level| level.copy_from_slice(&set[changed]));
-            },
-        );
     }
 
     #[inline(never)]
@@ -226,13 +153,10 @@ impl<S: Simd> Extraction<S> {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let polynomials = &self.levels[self.variables - DENSE];
-                for (polynomial, values) in polynomials
-                    .iter()
-                    .zip(self.values.chunks_mut(vectors::<S>() + 1))
-                {
+                let values = self.values.chunks_mut(vectors::<S>() + 1);
+                for (polynomial, values) in self.sparse.at_point().iter().zip(values) {
                     self.dense
-                        .evaluate(self.simd, polynomial, &self.array, values);
+                        .evaluate(self.simd, polynomial, &self.sparse.array, values);
                 }
             },
         );
@@ -325,4 +249,62 @@ fn signed_sum<S: Simd>(field: Field<S>, places: usize, term: impl Fn(usize) -> S
         sum = field.reduce(four).mul_add(field.splat(sign(first)), sum);
     }
     field.reduce(sum)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use fearless_simd::{Level, dispatch};
+    use rand::seq::SliceRandom;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    const PRIME: u64 = 67_105_729;
+
+    fn by_glynn<S: Simd>(simd: S, terms: &[(u32, u64)]) -> u64 {
+        let mut extraction = Extraction::new(simd, 8);
+        extraction.reset(PRIME as u32);
+        for &(monomial, coefficient) in terms {
+            extraction.add_term(Factor::Rows, monomial, coefficient);
+        }
+        std::iter::repeat_with(|| extraction.step())
+            .find_map(ControlFlow::break_value)
+            .unwrap()
+    }
+
+    /// Multiplies out, dropping whatever has a variable twice.
+    fn by_expansion(terms: &[(u32, u64)]) -> u64 {
+        let mut product = HashMap::from([(0u32, 1)]);
+        for _ in 0..4 {
+            let mut next = HashMap::new();
+            for (monomial, coefficient) in product {
+                for (other, factor) in terms.iter().filter(|(other, _)| monomial & other == 0) {
+                    let sum = next.entry(monomial | other).or_insert(0);
+                    *sum = (*sum + coefficient * factor) % PRIME;
+                }
+            }
+            product = next;
+        }
+        product[&u32::MAX]
+    }
+
+    #[test]
+    fn the_sum_over_32_variables_finds_a_known_coefficient() {
+        let mut random = rand_pcg::Pcg64::seed_from_u64(32);
+        let mut variables: Vec<u32> = (0..32).collect();
+        let mut terms = Vec::new();
+        for _ in 0..200 {
+            variables.shuffle(&mut random);
+            for eight in variables.chunks(8) {
+                let monomial = eight.iter().fold(0, |mask, variable| mask | 1 << variable);
+                terms.push((monomial, random.random_range(1..PRIME)));
+            }
+        }
+        assert_eq!(
+            dispatch!(Level::new(), simd => by_glynn(simd, &terms)),
+            by_expansion(&terms)
+        );
+    }
 }

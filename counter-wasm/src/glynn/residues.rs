@@ -211,3 +211,60 @@ impl Residues {
         node.iter().rev().map(move |k| last - k)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Stored campaigns and result files depend on every figure here.
+    #[test]
+    fn the_stored_format_is_pinned() {
+        let order_8 = r#"{"order":8,"primes":[67105729,67099853,67097593,67088101],"roots":[3756916,9874706,50652111,52848454]}"#;
+        let order_4 = r#"{"order":4,"primes":[67108757],"roots":[28806527]}"#;
+        for (order, stored) in [(8, order_8), (4, order_4)] {
+            assert_eq!(
+                serde_json::to_string(&Residues::new(order).unwrap()).unwrap(),
+                stored
+            );
+            assert_eq!(
+                serde_json::from_str::<Residues>(stored).ok(),
+                Residues::new(order).ok()
+            );
+        }
+        assert!(serde_json::from_str::<Residues>(&order_4.replace("28806527", "2")).is_err());
+
+        let residues = Residues::new(8).unwrap();
+        assert_eq!(residues.last_id(), 14_323_796);
+        let unit = |id| {
+            residues
+                .unit(id)
+                .map(|unit| (unit.prime, unit.node))
+                .unwrap()
+        };
+        assert_eq!(unit(1), (67_105_729, vec![0, 0, 0, 0]));
+        assert_eq!(unit(113), (67_105_729, vec![0, 0, 0, 112]));
+        assert_eq!(unit(2_000_000), (67_105_729, vec![10, 33, 74, 96]));
+        assert_eq!(unit(3_580_949), (67_105_729, vec![56, 56, 56, 56]));
+        assert_eq!(unit(3_580_950), (67_099_853, vec![0, 0, 0, 0]));
+        assert_eq!(unit(14_323_796), (67_088_101, vec![56, 56, 56, 56]));
+    }
+
+    #[test]
+    fn the_weights_add_up_to_the_grid() {
+        for (order, angles) in (3..).zip([5u64, 13, 26, 46, 74, 113]) {
+            let residues = Residues::new(order).unwrap();
+            let weights = (1..=residues.nodes()).map(|id| residues.weight(residues.node_of(id)));
+            assert_eq!(weights.sum::<u64>(), angles.pow(order / 2));
+        }
+    }
+
+    #[test]
+    fn the_bound_is_the_one_that_the_docs_prove() {
+        let factorial: u128 = (1..=32).product();
+        let forced = 50 * 38 * 26 * 18 * 10 * 6 * 4 * 2;
+        assert_eq!(
+            Residues::new(8).unwrap().bound(),
+            (factorial / (forced >> 8)) << 21
+        );
+    }
+}

@@ -2,153 +2,133 @@
 //!
 //! `F` sums, over the ways to give each axis a pair of the row's cells, the product of
 //! `2 cos(difference · t)`. Four *head* cells face the first two axes and the *tail* faces the
-//! others. Each side's share depends only on the gaps between its cells, so it is in a table,
-//! and a row of order 8 takes 70 products instead of 2,520.
+//! others. Each side's share depends only on how far its cells are above the lowest of them, so
+//! it is in a table, and a row of order 8 takes 70 products instead of 2,520.
 
 use seq_macro::seq;
 
 use super::modular::{inverse, power};
-use crate::sets::permutations;
+use super::places::{GROUP, Group, Places, head_cells};
+use crate::sets::binomial;
 
-/// More than any difference of two cells. Being odd, it spreads the table over the cache sets.
-const SPAN: usize = 65;
-const ENTRIES: usize = SPAN * SPAN * SPAN;
+/// More than any difference of two cells.
+const SPAN: usize = 64;
+
+type Cosines = [u64; SPAN];
 
 pub struct RowValues {
+    order: usize,
     prime: u64,
     /// `2 cos(d t)` for each axis.
-    cosines: Vec<[u64; SPAN]>,
-    /// A head's share and a tail's, by the gaps between their cells.
+    cosines: Vec<Cosines>,
+    /// A head's share and a tail's, at their [`Places`].
+    /// It is long enough for any `u16`, which spares the bounds checks.
     shares: Vec<[u32; 2]>,
 }
 
 impl RowValues {
-    /// `root` stands for the angle `π / 2K`, and `node` has the `k` of each axis.
-    pub fn new(order: usize, prime: u64, root: u64, node: &[u8]) -> Self {
-        let cosines = node.iter().map(|&k| {
+    pub fn new(order: usize) -> Self {
+        Self {
+            order,
+            prime: 0,
+            cosines: Vec::new(),
+            shares: vec![[0; 2]; 1 << 16],
+        }
+    }
+
+    /// Moves on to a `node`, which has the `k` of each axis. `root` stands for the angle `π / 2K`.
+    pub fn load(&mut self, prime: u64, root: u64, node: &[u8]) {
+        let cosines = |&k: &u8| {
             let turns =
                 [root, inverse(root, prime)].map(|root| power(root, 2 * u64::from(k) + 1, prime));
-            std::array::from_fn(|d| {
-                turns
-                    .iter()
-                    .map(|&turn| power(turn, d as u64, prime))
-                    .sum::<u64>()
-                    % prime
+            let mut powers = [1, 1];
+            std::array::from_fn(|_| {
+                let sum = (powers[0] + powers[1]) % prime;
+                powers = [0, 1].map(|side| powers[side] * turns[side] % prime);
+                sum
             })
-        });
-        let mut values = Self {
-            prime,
-            cosines: cosines.collect(),
-            shares: vec![[0; 2]; ENTRIES],
         };
-        let (head, span) = (head_cells(order), (order * order) as i32);
-        values.tabulate(0, head, 0..head / 2, span, &mut vec![0]);
-        values.tabulate(1, order - head, head / 2..node.len(), span, &mut vec![0]);
-        values
+        (self.prime, self.cosines) = (prime, node.iter().map(cosines).collect());
+        let head = head_cells(self.order);
+        let axes = self.cosines.split_at(head / 2);
+        for (side, (cells, axes)) in [(head, axes.0), (self.order - head, axes.1)]
+            .into_iter()
+            .enumerate()
+        {
+            let mut entries = self.shares.iter_mut();
+            for_each_shape(cells, self.order * self.order, |heights| {
+                entries.next().expect("fewer than 2^16 shapes")[side] =
+                    (share(heights, axes) % prime) as u32;
+            });
+        }
     }
 
-    /// `F` of a row of `ORDER` ascending cells, below 2^59 but not reduced.
-    #[inline(always)]
-    pub fn row<const ORDER: usize>(&self, cells: &[i32; 8]) -> u64 {
-        let shares = &self.shares[..ENTRIES];
-        let mut sum = 0;
-        // Unrolled, so that each place in the table is a few additions of shared terms.
-        seq!(NTH in 0..70 {
-            if let Some(head) = const { nth_head(ORDER, NTH) } {
-                let tail = head ^ ((1 << ORDER) - 1);
-                sum += u64::from(shares[entry(cells, head)][0]) * u64::from(shares[entry(cells, tail)][1]);
-            }
-        });
-        sum
+    /// `F` of a group of rows, below 2^59 but not reduced. It stays out of the vector code,
+    /// where the compiler would use gathers, which are slower than these plain loads.
+    #[inline(never)]
+    pub fn rows<const ORDER: usize>(&self, places: &Places) -> [u64; GROUP] {
+        let shares = &self.shares[..1 << 16];
+        let mut sums = [0; GROUP];
+        for (row, sum) in sums.iter_mut().enumerate() {
+            let share =
+                |places: &Group, side: usize| u64::from(shares[usize::from(places[row])][side]);
+            seq!(CHOICE in 0..35 {
+                if CHOICE < binomial(ORDER, head_cells(ORDER)) {
+                    let [head, tail] = &places.choices[CHOICE];
+                    *sum += share(head, 0) * share(tail, 1);
+                    if ORDER == 8 {
+                        *sum += share(tail, 0) * share(head, 1);
+                    }
+                }
+            });
+        }
+        sums
     }
 
-    /// `M` of the magnitudes in the left half of a middle row.
+    /// `M` of the magnitudes in the left half of a middle row, which are at most three.
     pub fn middle_row(&self, magnitudes: &[usize]) -> u64 {
-        let product = |order: &Vec<usize>| {
-            order
-                .iter()
-                .zip(&self.cosines)
-                .fold(1, |product, (&m, cosines)| {
-                    product * cosines[m] % self.prime
-                })
-        };
-        permutations(magnitudes).iter().map(product).sum()
+        let cosine = |axis: usize, place: usize| self.cosines[axis][magnitudes[place]];
+        let last_two =
+            |a, b| (cosine(1, a) * cosine(2, b) + cosine(1, b) * cosine(2, a)) % self.prime;
+        match magnitudes.len() {
+            1 => cosine(0, 0),
+            2 => cosine(0, 0) * cosine(1, 1) + cosine(0, 1) * cosine(1, 0),
+            _ => (0..3)
+                .map(|first| cosine(0, first) * last_two((first + 1) % 3, (first + 2) % 3))
+                .sum(),
+        }
     }
+}
 
-    /// Fills in one side's shares for all ascending `cells` below `span` that start like these.
-    fn tabulate(
-        &mut self,
-        side: usize,
-        size: usize,
-        axes: std::ops::Range<usize>,
-        span: i32,
-        cells: &mut Vec<i32>,
-    ) {
-        if cells.len() >= size {
-            let mut padded = [0; 8];
-            padded[..cells.len()].copy_from_slice(cells);
-            let all = (1 << size) - 1;
-            self.shares[entry(&padded, all)][side] =
-                self.share(cells, all, &self.cosines[axes]) as u32;
+/// Visits the heights of at most four `cells` below `span`, the lowest at 0, in colex order.
+fn for_each_shape(cells: usize, span: usize, mut visit: impl FnMut(&[usize])) {
+    let mut heights = [0, 1, 2, 3];
+    let heights = &mut heights[..cells];
+    loop {
+        visit(heights);
+        let has_room =
+            |&place: &usize| heights[place] + 1 < heights.get(place + 1).copied().unwrap_or(span);
+        let Some(raised) = (1..cells).find(has_room) else {
             return;
-        }
-        for cell in cells[cells.len() - 1] + 1..span {
-            cells.push(cell);
-            self.tabulate(side, size, axes.clone(), span, cells);
-            cells.pop();
-        }
-    }
-
-    /// The sum over the ways to give each of `axes` a pair of the `unused` cells.
-    fn share(&self, cells: &[i32], unused: u32, axes: &[[u64; SPAN]]) -> u64 {
-        let Some((cosines, other_axes)) = axes.split_first() else {
-            return 1;
         };
-        let mut sum = 0;
-        for high in crate::sets::members(unused) {
-            for low in crate::sets::members(unused & ((1 << high) - 1)) {
-                let cosine = cosines[(cells[high as usize] - cells[low as usize]) as usize];
-                sum += cosine * self.share(cells, unused ^ (1 << high | 1 << low), other_axes);
-            }
-        }
-        if sum < self.prime {
-            sum
-        } else {
-            sum % self.prime
-        }
+        heights[raised] += 1;
+        (1..raised).for_each(|place| heights[place] = place);
     }
 }
 
-const fn head_cells(order: usize) -> usize {
-    if order < 4 { 2 } else { 4 }
-}
-
-/// The `nth` choice of a row's head cells, as a mask.
-const fn nth_head(order: usize, nth: usize) -> Option<u32> {
-    let (mut head, mut passed) = ((1u32 << head_cells(order)) - 1, 0);
-    while passed < nth && head < 1 << order {
-        // Gosper's step to the next mask with as many bits.
-        let carried = head + (1 << head.trailing_zeros());
-        head = carried | (head ^ carried) >> (2 + head.trailing_zeros());
-        passed += 1;
-    }
-    if head < 1 << order { Some(head) } else { None }
-}
-
-/// The table's place for the gaps between at most four `chosen` cells.
+/// The sum over the ways to give each of at most two `axes` a pair of these cells.
 #[inline(always)]
-fn entry(cells: &[i32; 8], mut chosen: u32) -> usize {
-    let (mut place, mut weight) = (0, 1);
-    seq!(_ in 0..3 {
-        let low = chosen.trailing_zeros() as usize;
-        chosen &= chosen.wrapping_sub(1);
-        if chosen != 0 {
-            place += weight * cells[chosen.trailing_zeros() as usize] - weight * cells[low];
+fn share(heights: &[usize], axes: &[Cosines]) -> u64 {
+    match (axes, heights) {
+        ([first, second], &[_, b, c, d]) => {
+            let either_way = |x: usize, y: usize| first[x] * second[y] + first[y] * second[x];
+            either_way(b, d - c) + either_way(c, d - b) + either_way(d, c - b)
         }
-        weight *= SPAN as i32;
-    });
-    let _ = weight;
-    place as u32 as usize
+        ([only], _) => (0..heights.len())
+            .flat_map(|high| (0..high).map(move |low| only[heights[high] - heights[low]]))
+            .sum(),
+        _ => 1,
+    }
 }
 
 #[cfg(test)]
@@ -158,9 +138,10 @@ mod tests {
 
     use super::*;
     use crate::glynn::Residues;
+    use crate::sets::permutations;
 
     /// The definition, term by term, in the order's 2,520 arrangements.
-    fn direct_sum(cells: [i32; 8], prime: u64, root: u64, node: &[u8]) -> (u64, usize) {
+    fn direct_sum(cells: [u8; 8], prime: u64, root: u64, node: &[u8]) -> (u64, usize) {
         let powers: Vec<u64> = std::iter::successors(Some(1), |power| Some(power * root % prime))
             .take(452)
             .collect();
@@ -186,19 +167,23 @@ mod tests {
         for (&prime, &root) in residues.primes().iter().zip(residues.roots()) {
             let (prime, root) = (u64::from(prime), u64::from(root));
             let node: [u8; 4] = std::array::from_fn(|_| random.random_range(0..113));
-            let values = RowValues::new(8, prime, root, &node);
+            let mut values = RowValues::new(8);
+            values.load(prime, root, &node);
             let mut rows = vec![[0, 1, 2, 3, 60, 61, 62, 63]];
             for _ in 0..8 {
-                let mut all: Vec<i32> = (0..64).collect();
+                let mut all: Vec<u8> = (0..64).collect();
                 all.shuffle(&mut random);
                 all[..8].sort_unstable();
                 rows.push(all[..8].try_into().unwrap());
             }
-            for cells in rows {
-                assert_eq!(
-                    (values.row::<8>(&cells) % prime, 2520),
-                    direct_sum(cells, prime, root, &node)
-                );
+            let packed: Vec<_> = rows
+                .iter()
+                .map(|&cells| u64::from_le_bytes(cells))
+                .collect();
+            let mut places = Places::new();
+            places.find::<8>(&packed);
+            for (cells, value) in rows.into_iter().zip(values.rows::<8>(&places)) {
+                assert_eq!((value % prime, 2520), direct_sum(cells, prime, root, &node));
             }
         }
     }

@@ -67,10 +67,7 @@ impl<S: Simd> Kernel<S> {
 
     #[inline(never)]
     fn middle_rows(&mut self, pass: &Pass, plan: &Plan) {
-        let weight = |free: &[(u8, f64)]| {
-            S::f64s::from_fn(self.simd, |lane| free.get(lane).map_or(0.0, |node| node.1))
-        };
-        let weights: Vec<_> = pass.free.chunks(S::f64s::LEN).map(weight).collect();
+        let weights = pass.weights(self.simd);
         self.simd.vectorize(
             #[inline(always)]
             || {

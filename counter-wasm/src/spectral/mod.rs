@@ -11,6 +11,8 @@
 //! `docs/method.md` derives the formula, and `error_bound` proves that rounding is safe.
 
 mod blocks;
+#[cfg(test)]
+mod error_bound;
 mod kernel;
 mod outer_plan;
 mod plan;
@@ -31,8 +33,8 @@ use crate::pairs::Pairs;
 use crate::vector::OnBackend;
 use crate::{Error, Result};
 
-/// A sum further than this from an integer shows a faulty machine.
-const TOLERANCE: f64 = 0.05;
+/// Rounding moves no sum this far from its count, so one that is shows a faulty machine.
+const TOLERANCE: f64 = 0.25;
 
 /// A range of pairs to be counted.
 pub struct Spectral {

@@ -123,3 +123,19 @@ fn sharpest_change(pairs: &[Pair]) -> usize {
         .max_by_key(change)
         .expect("a single pair fits any limit")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn planned(ids: RangeInclusive<u32>) -> RangeInclusive<u32> {
+        Plan::new(Pairs::new(7).unwrap(), ids).unwrap().1
+    }
+
+    #[test]
+    fn a_range_that_is_too_long_or_too_varied_is_cut() {
+        assert_eq!(planned(400_001..=402_000), 400_001..=402_000);
+        assert_eq!(planned(319_761..=320_570), 319_761..=319_770);
+        assert!(planned(1..=817_190).count() <= ID_LIMIT as usize);
+    }
+}

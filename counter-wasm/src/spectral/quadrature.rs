@@ -5,7 +5,8 @@
 //! is symmetric in its axes, so sorted tuples of those stand for the whole grid.
 
 use std::collections::BTreeMap;
-use std::f64::consts::PI;
+
+use fearless_simd::prelude::*;
 
 use crate::pairs::{Pairs, line_swaps};
 use crate::sets::{distinct_orders, sorted_tuples};
@@ -17,6 +18,20 @@ pub struct Pass {
     pub held: Vec<u8>,
     /// The `k` of the free axis, and the number of grid points that each such node stands for.
     pub free: Vec<(u8, f64)>,
+}
+
+impl Pass {
+    /// The weights, for each vector of free angles. Lanes that are left over weigh 0.
+    pub fn weights<S: Simd>(&self, simd: S) -> Vec<S::f64s> {
+        let weight = |free: &[(u8, f64)], lane| {
+            free.get(lane)
+                .map_or(0.0, |&(_, weight): &(u8, f64)| weight)
+        };
+        let vectors = self.free.chunks(S::f64s::LEN);
+        vectors
+            .map(|free| S::f64s::from_fn(simd, |lane| weight(free, lane)))
+            .collect()
+    }
 }
 
 pub struct Quadrature {
@@ -72,11 +87,18 @@ impl Quadrature {
     }
 }
 
-/// `cos(steps · π / 2K)`. Integers bring the angle within `π / 2` of 0 first, so that its own
-/// rounding error stays small.
+/// `cos(steps · π / 2K)`, within 2^-53. The series is summed in integers, with 62 bits after the
+/// point, so that the error bound need not trust any platform's cosine.
 fn cosine(steps: i32, angles: i32) -> f64 {
+    const PI: i128 = 0xC90F_DAA2_2168_C235;
     let half_turn = steps.min(4 * angles - steps);
-    (f64::from(angles - half_turn) * PI / f64::from(2 * angles)).sin()
+    let x = i128::from(angles - half_turn) * PI / i128::from(2 * angles);
+    let (mut sine, mut term) = (0, x);
+    for n in 1..16 {
+        sine += term;
+        term = -((((term * x) >> 62) * x) >> 62) / (2 * n * (2 * n + 1));
+    }
+    sine as f64 / (1u64 << 62) as f64
 }
 
 /// Gives each sorted tuple of indices below `limit` to a pass. Two of any three indices lie in
@@ -90,7 +112,8 @@ fn held_and_free(axes: usize, limit: u8, lanes: usize) -> BTreeMap<Vec<u8>, Vec<
         .map(|tuple| tuple[..axes].to_vec())
         .collect();
     // Those that have no choice go first, so that the others can fill the gaps.
-    tuples.sort_by_key(|tuple| in_one_half(tuple));
+    // Taking them in six interleaved rounds keeps the passes even in length.
+    tuples.sort_by_key(|tuple| (in_one_half(tuple), tuple.iter().sum::<u8>() % 6));
     let mut passes = BTreeMap::<_, Vec<_>>::new();
     for tuple in tuples {
         let choices =
@@ -114,6 +137,15 @@ fn held_and_free(axes: usize, limit: u8, lanes: usize) -> BTreeMap<Vec<u8>, Vec<
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_cosines_agree_with_the_platforms() {
+        for steps in 0..=148 {
+            let angle = f64::from(74 - steps) * std::f64::consts::PI / 148.0;
+            assert!((cosine(steps, 74) - angle.sin()).abs() <= 2.0 * f64::EPSILON);
+            assert_eq!(cosine(steps, 74), cosine(296 - steps, 74));
+        }
+    }
 
     #[test]
     fn the_weights_add_up_to_the_grid() {

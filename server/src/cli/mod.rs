@@ -2,6 +2,7 @@
 
 mod admin_token;
 mod backup;
+mod bench;
 mod completions;
 mod count;
 mod estimate;
@@ -31,6 +32,8 @@ enum Command {
     Verify(verify::Args),
     /// Estimate an order's total by random sampling
     Estimate(estimate::Args),
+    /// Time the fast method against the paper's
+    Bench(bench::Args),
     /// Copy a database, even while a server uses it
     Backup(backup::Args),
     /// Replace the admin's token
@@ -47,6 +50,7 @@ impl Command {
             Self::Count(args) => count::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Estimate(args) => estimate::run(args),
+            Self::Bench(args) => bench::run(args),
             Self::Backup(args) => backup::run(args),
             Self::AdminToken(args) => admin_token::run(args),
             Self::Completions(args) => completions::run(args),
