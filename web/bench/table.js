@@ -16,7 +16,10 @@ const LOSHU = process.env.LOSHU_BIN ?? "target/release/loshu";
 
 runCommand(async () => {
   const { values: options } = parseArgs({
-    options: { rounds: { type: "string", default: "3" }, batch: { type: "string", default: "2000" } },
+    options: {
+      rounds: { type: "string", default: "3" },
+      batch: { type: "string", default: "2000" },
+    },
   });
   const [rounds, batch] = [Number(options.rounds), Number(options.batch)];
   if (!(rounds >= 1 && batch >= 10)) throw new Error("--rounds and --batch take numbers.");

@@ -110,8 +110,10 @@ impl Dense {
             seq!(BIT in 0..3 {
                 let before = square;
                 seq!(ROW in 0..4 {
-                    if 1 << BIT < lanes && ROW < lanes / 2 {
-                        (square[2 * ROW], square[2 * ROW + 1]) = before[ROW].interleave(before[ROW + lanes / 2]);
+                    let (bit, row) = (BIT, ROW);
+                    if 1 << bit < lanes && row < lanes / 2 {
+                        let halves = before[row].interleave(before[row + lanes / 2]);
+                        (square[2 * row], square[2 * row + 1]) = halves;
                     }
                 });
             });
@@ -131,6 +133,7 @@ fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(values: &mut
         .as_chunks_mut::<COUNT>()
         .0
     {
+        #[expect(clippy::needless_range_loop, reason = "it is a place in every row")]
         for place in 0..STRIDE {
             let mut column = [group[0][place]; COUNT];
             seq!(ROW in 1..16 {
@@ -153,8 +156,9 @@ fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(values: &mut
 fn add_subsets<S: Simd>(entries: &mut [S::f64s]) {
     seq!(BIT in 0..4 {
         seq!(INDEX in 1..16 {
-            if INDEX < entries.len() && INDEX >> BIT & 1 == 1 {
-                entries[INDEX] += entries[INDEX ^ (1 << BIT)];
+            let (index, bit): (usize, usize) = (INDEX, 1 << BIT);
+            if index < entries.len() && index & bit != 0 {
+                entries[index] += entries[index ^ bit];
             }
         });
     });

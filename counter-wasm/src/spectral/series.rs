@@ -177,11 +177,13 @@ impl<S: Simd> Series<S> {
         while multiples != 0 {
             let d = multiples.trailing_zeros() as usize;
             multiples &= multiples - 1;
-            for image in 0..2 {
-                let coefficient = S::f64s::splat(self.simd, self.coefficients[d][image]);
-                for vector in 0..VECTORS {
-                    sums[vector][image] = free[vector][d].mul_add(coefficient, sums[vector][image]);
-                }
+            let held = S::f64s::splat(self.simd, self.coefficients[d][0]);
+            let mirrored = S::f64s::splat(self.simd, self.coefficients[d][1]);
+            for (sums, cosines) in sums.iter_mut().zip(free) {
+                *sums = [
+                    cosines[d].mul_add(held, sums[0]),
+                    cosines[d].mul_add(mirrored, sums[1]),
+                ];
             }
         }
         sums
