@@ -135,7 +135,7 @@ mod tests {
     #[test]
     fn a_range_that_is_too_long_or_too_varied_is_cut() {
         assert_eq!(planned(400_001..=402_000), 400_001..=402_000);
-        assert_eq!(planned(319_761..=320_570), 319_761..=319_770);
+        assert_eq!(planned(319_371..=319_800), 319_371..=319_770);
         assert!(planned(1..=817_190).count() <= ID_LIMIT as usize);
     }
 }

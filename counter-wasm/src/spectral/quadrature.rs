@@ -4,12 +4,11 @@
 //! sign of `cos(d t)` for odd `d`, so the lower half of the angles stands for all. The integrand
 //! is symmetric in its axes, so sorted tuples of those stand for the whole grid.
 
-use std::collections::BTreeMap;
-
 use fearless_simd::prelude::*;
 
+use super::cover;
 use crate::pairs::{Pairs, line_swaps};
-use crate::sets::{distinct_orders, sorted_tuples};
+use crate::sets::distinct_orders;
 
 /// Nodes that differ only on the last, *free* axis, together with their mirror images on the
 /// other, *held* axes and on the free one: four nodes for each entry of `free`.
@@ -51,7 +50,9 @@ impl Quadrature {
         let largest_column_sum = order * order * (order - 1) / 2;
         let angles = (largest_column_sum / 2 + 1).next_multiple_of(2) as u8;
         let mut passes = Vec::new();
-        for (held, mut free) in held_and_free(axes, angles / 2, lanes) {
+        for (held, nodes) in cover::passes(axes, angles / 2, lanes) {
+            let weighted = |(node, k): ([u8; 4], u8)| (k, distinct_orders(&node[..axes]) as f64);
+            let mut free: Vec<_> = nodes.into_iter().map(weighted).collect();
             match held[..] {
                 // With nothing held, the mirror image on the held axes is the same node again.
                 [] => free.iter_mut().for_each(|(_, weight)| *weight /= 2.0),
@@ -99,39 +100,6 @@ fn cosine(steps: i32, angles: i32) -> f64 {
         term = -((((term * x) >> 62) * x) >> 62) / (2 * n * (2 * n + 1));
     }
     sine as f64 / (1u64 << 62) as f64
-}
-
-/// Gives each sorted tuple of indices below `limit` to a pass. Two of any three indices lie in
-/// the same half, and holding only such couples makes the passes few and long.
-fn held_and_free(axes: usize, limit: u8, lanes: usize) -> BTreeMap<Vec<u8>, Vec<(u8, f64)>> {
-    let in_one_half = |held: &[u8]| {
-        held.windows(2)
-            .all(|k| (2 * k[0] < limit) == (2 * k[1] < limit))
-    };
-    let mut tuples: Vec<_> = sorted_tuples(axes, limit)
-        .map(|tuple| tuple[..axes].to_vec())
-        .collect();
-    // Those that have no choice go first, so that the others can fill the gaps.
-    // Taking them in six interleaved rounds keeps the passes even in length.
-    tuples.sort_by_key(|tuple| (in_one_half(tuple), tuple.iter().sum::<u8>() % 6));
-    let mut passes = BTreeMap::<_, Vec<_>>::new();
-    for tuple in tuples {
-        let choices =
-            (0..axes).map(|free| ([&tuple[..free], &tuple[free + 1..]].concat(), tuple[free]));
-        let cost = |(held, _): &(Vec<u8>, u8)| {
-            let length = passes.get(held).map_or(0, Vec::len);
-            (length.is_multiple_of(lanes), length)
-        };
-        let (held, free) = choices
-            .filter(|(held, _)| in_one_half(held))
-            .min_by_key(cost)
-            .expect("two indices share a half");
-        passes
-            .entry(held)
-            .or_default()
-            .push((free, distinct_orders(&tuple) as f64));
-    }
-    passes
 }
 
 #[cfg(test)]

@@ -4,9 +4,8 @@
 //! rest face the held axes. What those contribute depends on the gaps between them alone: their
 //! *shape*. Shorter rows are padded to seven cells with a shape that contributes nothing.
 
-use std::collections::HashMap;
-
 use crate::rows::{cells, signings};
+use crate::sets::members;
 
 /// The pairs and the triples of seven cells.
 pub const PAIRS: usize = 21;
@@ -38,7 +37,8 @@ pub struct RowSets {
     rows: Vec<Row>,
     /// The shapes from number 1 on. Four cells among 49 values have fewer than 9,000.
     pub shapes: Vec<Shape>,
-    numbers: HashMap<Shape, u16>,
+    /// Each shape's number, or 0, by its gaps as the digits of an index.
+    numbers: Vec<u16>,
 }
 
 /// The masks of the `COUNT` subsets of seven cells that have `size` members, ascending.
@@ -101,7 +101,7 @@ impl RowSets {
     fn prepare(&mut self, cells: &[i32]) -> Row {
         let all = (1 << cells.len()) - 1;
         let gaps = |mask: u8| {
-            let mut chosen = crate::sets::members(mask.into())
+            let mut chosen = members(mask.into())
                 .map(|place| cells[place as usize])
                 .peekable();
             let mut gaps = [0; 3];
@@ -127,9 +127,16 @@ impl RowSets {
     fn number(&mut self, shape: Shape) -> u16 {
         let [first, middle, last] = shape;
         let shape = shape.max([last, middle, first]);
-        *self.numbers.entry(shape).or_insert_with(|| {
+        let index = shape
+            .iter()
+            .fold(0, |index, &gap| index * 49 + usize::from(gap));
+        if self.numbers.len() <= index {
+            self.numbers.resize(index + 1, 0);
+        }
+        if self.numbers[index] == 0 {
             self.shapes.push(shape);
-            self.shapes.len() as u16
-        })
+            self.numbers[index] = self.shapes.len() as u16;
+        }
+        self.numbers[index]
     }
 }
