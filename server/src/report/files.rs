@@ -4,8 +4,8 @@ use super::Reports;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
 use crate::protocol::admin::{
-    Account, Accounts, BatchFile, Build, Builds, Disputes, FiledAudit, FiledLease, FiledResult,
-    FiledUnit, Log, PastResult, VolunteerFile,
+    Account, Accounts, BatchFile, Builds, Disputes, FiledAudit, FiledLease, FiledResult, FiledUnit,
+    Log, PastResult, VolunteerFile,
 };
 use crate::store::{LogFilter, Page, Volunteer};
 use crate::trust::batch::{Batch, Claim, VolunteerId};
@@ -123,15 +123,7 @@ impl Reports<'_> {
 
     pub fn builds(&self, page: Page) -> Result<Builds> {
         let (builds, total) = self.store.builds(page)?;
-        let builds = builds.into_iter().map(|(build, results, voided)| Build {
-            build,
-            results,
-            voided,
-        });
-        Ok(Builds {
-            builds: builds.collect(),
-            total,
-        })
+        Ok(Builds { builds, total })
     }
 
     pub fn log(&self, page: Page) -> Result<Log> {

@@ -94,7 +94,8 @@ impl Store {
     pub fn disputes_due_with(&self, volunteer: VolunteerId) -> Result<u32> {
         self.value(
             "SELECT count(*) FROM batches INDEXED BY batches_due WHERE due = ?2 AND EXISTS (
-                 SELECT * FROM results WHERE volunteer = ?1 AND campaign = batches.campaign AND batch = number)",
+                 SELECT * FROM results
+                 WHERE volunteer = ?1 AND campaign = batches.campaign AND batch = number)",
             (volunteer, Duty::Dispute),
         )
     }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
 use tempfile::NamedTempFile;
 
@@ -71,6 +72,10 @@ impl DatabaseFile {
         let store = Store(Connection::open_with_flags(&self.0, flags)?);
         store.0.busy_timeout(Duration::from_secs(5))?;
         store.0.set_prepared_statement_cache_capacity(128);
+        // Or SQLite plans a query on a partial index anew for each value that is bound to it.
+        store
+            .0
+            .set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         // The header may be behind the write-ahead log.
         self.check_version(store.value("PRAGMA user_version", [])?)?;
         store.0.execute_batch(pragmas)?;

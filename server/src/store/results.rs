@@ -8,6 +8,7 @@ use super::codec::{Packed, batch_key, pack};
 use super::{Page, Store};
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
+use crate::protocol::admin::Build;
 use crate::trust::batch::{Claim, Party, VolunteerId};
 
 /// Some of the results, as the admin names them.
@@ -179,11 +180,18 @@ impl Store {
         self.execute(sql, (name, voided)).map(drop)
     }
 
-    /// Builds as `(name, results, voided)`, the most used first, and how many there are.
-    pub fn builds(&self, page: Page) -> Result<(Vec<(String, u32, bool)>, u32)> {
+    /// Builds, the most used first, and how many there are.
+    pub fn builds(&self, page: Page) -> Result<(Vec<Build>, u32)> {
         let sql =
             "SELECT name, results, voided FROM builds ORDER BY results DESC, id LIMIT ?1 OFFSET ?2";
-        let builds = self.all(sql, (page.limit, page.offset), |row| row.try_into())?;
+        let builds = self.all(sql, (page.limit, page.offset), |row| {
+            let (build, results, voided) = row.try_into()?;
+            Ok(Build {
+                build,
+                results,
+                voided,
+            })
+        })?;
         Ok((builds, self.value("SELECT count(*) FROM builds", [])?))
     }
 }

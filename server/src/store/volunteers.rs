@@ -25,8 +25,10 @@ pub struct Volunteer {
 }
 
 const VOLUNTEERS: &str = "volunteers AS v LEFT JOIN teams ON teams.id = team";
-const COLUMNS: &str = "v.id, token_hash IS NULL AND v.id <> 0, v.name, name_hidden, team, teams.name,
-    coalesce(hidden, 0), joined_at, blocked, passed_audit, credit, pending_credit, waiting_batches, failed_audits";
+const COLUMNS: &str =
+    "v.id, token_hash IS NULL AND v.id <> 0, v.name, name_hidden, team, teams.name,
+    coalesce(hidden, 0), joined_at, blocked, passed_audit,
+    credit, pending_credit, waiting_batches, failed_audits";
 
 fn read(row: &Row) -> rusqlite::Result<Volunteer> {
     Ok(Volunteer {
@@ -66,7 +68,10 @@ impl Store {
         let matches = "?1 = '' OR CAST(v.id AS TEXT) = ?1
                        OR instr(lower(v.name), lower(?1)) OR instr(lower(teams.name), lower(?1))";
         let found = self.all(
-            &format!("SELECT {COLUMNS} FROM {VOLUNTEERS} WHERE {matches} ORDER BY v.id DESC LIMIT ?2 OFFSET ?3"),
+            &format!(
+                "SELECT {COLUMNS} FROM {VOLUNTEERS} WHERE {matches}
+                 ORDER BY v.id DESC LIMIT ?2 OFFSET ?3"
+            ),
             (text, page.limit, page.offset),
             read,
         )?;

@@ -70,7 +70,8 @@ pub struct Args {
     pub(super) local_workers: u16,
     /// The share of confirmed batches to audit; 0 turns audits off, for benchmarks
     /// [default: 1 for pairs; for residues, what one core keeps up with]
-    #[arg(long, env = "LOSHU_AUDIT_RATE", value_name = "R", value_parser = share, allow_negative_numbers = true)]
+    #[arg(long, env = "LOSHU_AUDIT_RATE", value_name = "R")]
+    #[arg(value_parser = share, allow_negative_numbers = true)]
     pub(super) audit_rate: Option<f64>,
     /// Requests a second from one address; 0 turns all rate limits off, for benchmarks
     #[arg(

@@ -13,7 +13,8 @@ use crate::support::{Server, truth, wait_for};
 fn shutdown_finishes_a_request_under_way_and_leaves_one_file() {
     let mut server = Server::start(SMALL);
     let mut stream = TcpStream::connect(&server.url()["http://".len()..]).unwrap();
-    let head = "POST /api/v1/volunteers HTTP/1.1\r\nHost: x\r\nContent-Length: 2\r\nExpect: 100-continue\r\n\r\n";
+    let head = "POST /api/v1/volunteers HTTP/1.1\r\nHost: x\r\n\
+                Content-Length: 2\r\nExpect: 100-continue\r\n\r\n";
     stream.write_all(head.as_bytes()).unwrap();
     let mut replies = BufReader::new(stream.try_clone().unwrap());
     let mut reply = String::new();

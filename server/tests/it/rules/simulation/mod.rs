@@ -1,20 +1,25 @@
 //! A seeded crowd, good and bad, against the real scheduler and store, with a meddling admin, an
 //! auditor who lags, and restarts. The liars falsify whole batches.
 
+mod books;
+mod member;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
 use loshu::error::Error;
-use loshu::protocol::{CampaignState, Lease, Standing};
+use loshu::protocol::{CampaignState, Standing};
 use loshu::scheduler::{Assignment, Policy};
-use loshu::trust::batch::{BatchState, Dispute, Party, VolunteerId};
+use loshu::trust::batch::{Party, VolunteerId};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
 use super::true_total;
-use crate::support::{World, count, lie, truth};
+use crate::support::World;
+use member::Character::{self, *};
+use member::Member;
 
 #[test]
 fn the_accepted_total_is_the_true_one() {
@@ -25,28 +30,6 @@ fn the_accepted_total_is_the_true_one() {
 #[ignore = "takes minutes"]
 fn on_many_more_seeds() {
     simulate(16..500);
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Character {
-    Honest,
-    /// Gets one unit wrong, once. Also slow, and resends what was acknowledged.
-    Flaky,
-    /// Sits on leases, and comes back long after they expired, if at all.
-    Vanishing,
-    Lying,
-    /// Tells the same lies as all the other colluders.
-    Colluding,
-    /// Counts nothing. Sends what has ever been public for the batch, right or wrong.
-    Copying,
-}
-use Character::*;
-
-struct Member {
-    party: Party,
-    character: Character,
-    leases: Vec<Lease>,
-    has_slipped: bool,
 }
 
 struct Simulation {
@@ -209,7 +192,10 @@ impl Simulation {
         .choose(&mut self.rng)
         .unwrap();
         let (volunteer, build) = (result.party.volunteer.0, result.build);
-        let body = |action| json!({"action": action, "campaign": campaign, "batch": batch, "volunteer": volunteer, "build": build});
+        let body = |action| {
+            json!({"action": action, "campaign": campaign, "batch": batch,
+                   "volunteer": volunteer, "build": build})
+        };
         self.world.act(body(action));
         self.to_undo.push(body(undo));
     }
@@ -217,12 +203,7 @@ impl Simulation {
     fn volunteer(&mut self) {
         let who = self.rng.random_range(0..self.crowd.len());
         let (member, world) = (&mut self.crowd[who], &mut self.world);
-        let eagerness = match member.character {
-            Vanishing => 0.1,
-            Flaky | Copying => 0.5,
-            _ => 0.9,
-        };
-        if member.leases.is_empty() || !self.rng.random_bool(eagerness) {
+        if member.leases.is_empty() || !self.rng.random_bool(member.eagerness()) {
             match world.try_lease(member.party) {
                 Ok(offer) => member.leases.extend(offer),
                 Err(error) => assert_eq!(error, Error::Blocked),
@@ -230,24 +211,8 @@ impl Simulation {
             return;
         }
         let lease = member.leases.remove(0);
-        let answers = match member.character {
-            Flaky if !member.has_slipped && lie(&lease, 1) != truth(&lease) => {
-                member.has_slipped = true;
-                let (mut answers, wrong) = (truth(&lease), lie(&lease, 1));
-                let place = (0..answers.len())
-                    .find(|&at| answers[at] != wrong[at])
-                    .unwrap();
-                // Two slips that agree would be a false unit, which a spot check can miss.
-                answers[place] = lie(&lease, 2 + who as u64)[place];
-                answers
-            }
-            Honest | Flaky | Vanishing => truth(&lease),
-            Lying => lie(&lease, 2 + who as u64),
-            Colluding => lie(&lease, 1),
-            Copying => match self.once_public.get(&lease.batch) {
-                Some(answers) => answers.clone(),
-                None => return member.leases.push(lease),
-            },
+        let Some(answers) = member.answer(&lease, self.once_public.get(&lease.batch)) else {
+            return member.leases.push(lease);
         };
         let build = Some(format!("build-{}", who % 3));
         let mut send = || {
@@ -272,71 +237,6 @@ impl Simulation {
             let answers = batch.iter().map(|&(_, answer)| answer).collect();
             self.once_public
                 .insert(campaign.batch_of(batch[0].0).unwrap(), answers);
-        }
-    }
-
-    /// Works every running sum out again from the results.
-    fn check_the_books(&self) {
-        let (world, campaign) = (&self.world, self.world.campaign());
-        let mut earned = HashMap::new();
-        let (mut stored, mut audited) = (0, 0);
-        for number in 1..=campaign.batches() {
-            let batch = world.batch(number);
-            let right = count(&campaign.name, batch.ids.clone());
-            assert_eq!(batch.status.state, BatchState::Confirmed);
-            assert_ne!(batch.status.dispute, Some(Dispute::Open));
-            for result in &batch.results {
-                if result.standing == Standing::Credited {
-                    assert_eq!(result.answers, right, "a wrong result keeps credit");
-                    let key = (result.party.volunteer, number);
-                    assert_eq!(
-                        earned.insert(key, campaign.credit_for(number)),
-                        None,
-                        "paid twice"
-                    );
-                }
-                let is_refuted = result.standing == Standing::Refuted;
-                assert!(
-                    !is_refuted || result.answers != right,
-                    "a right result is refuted"
-                );
-            }
-            stored += batch.results.len();
-            audited += u32::from(!batch.audits.is_empty());
-        }
-        assert_eq!(stored, self.acknowledged, "results were lost or doubled");
-        let progress = world.progress();
-        assert_eq!(
-            (progress.confirmed_units, progress.audited),
-            (campaign.units(), audited)
-        );
-        assert_eq!(
-            progress.waiting + progress.disputed + progress.recounting,
-            0
-        );
-
-        for member in &self.crowd {
-            let account = world.account(member.party);
-            let theirs = earned
-                .iter()
-                .filter(|((volunteer, _), _)| *volunteer == account.id);
-            assert_eq!(
-                account.ledger.credit,
-                theirs.map(|(_, credit)| credit).sum::<i64>()
-            );
-            assert_eq!(
-                (
-                    account.ledger.pending_credit,
-                    account.ledger.waiting_batches
-                ),
-                (0, 0)
-            );
-            let is_honest = matches!(member.character, Honest | Flaky | Vanishing);
-            assert!(
-                !(is_honest && account.blocked),
-                "{:?} is blocked",
-                member.character
-            );
         }
     }
 }

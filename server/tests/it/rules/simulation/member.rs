@@ -1,0 +1,59 @@
+//! The kinds of volunteer in the simulation, and what each makes of a lease.
+
+use loshu::protocol::Lease;
+use loshu::trust::batch::Party;
+
+use crate::support::{lie, truth};
+use Character::*;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Character {
+    Honest,
+    /// Gets one unit wrong, once. Also slow, and resends what was acknowledged.
+    Flaky,
+    /// Sits on leases, and comes back long after they expired, if at all.
+    Vanishing,
+    Lying,
+    /// Tells the same lies as all the other colluders.
+    Colluding,
+    /// Counts nothing. Sends what has ever been public for the batch, right or wrong.
+    Copying,
+}
+
+pub struct Member {
+    pub party: Party,
+    pub character: Character,
+    pub leases: Vec<Lease>,
+    pub has_slipped: bool,
+}
+
+impl Member {
+    /// The odds that they finish a lease before they ask for another.
+    pub fn eagerness(&self) -> f64 {
+        match self.character {
+            Vanishing => 0.1,
+            Flaky | Copying => 0.5,
+            Honest | Lying | Colluding => 0.9,
+        }
+    }
+
+    /// `None` while a copier has nothing to copy.
+    pub fn answer(&mut self, lease: &Lease, once_public: Option<&Vec<u64>>) -> Option<Vec<u64>> {
+        // Their own, since two slips that agree would be a false unit, which a spot check can miss.
+        let own_lie = lie(lease, 2 + self.party.volunteer.0 as u64);
+        let mut answers = truth(lease);
+        match self.character {
+            Flaky if !self.has_slipped => {
+                if let Some(place) = (0..answers.len()).find(|&at| answers[at] != own_lie[at]) {
+                    answers[place] = own_lie[place];
+                    self.has_slipped = true;
+                }
+                Some(answers)
+            }
+            Honest | Flaky | Vanishing => Some(answers),
+            Lying => Some(own_lie),
+            Colluding => Some(lie(lease, 1)),
+            Copying => once_public.cloned(),
+        }
+    }
+}
