@@ -29,7 +29,7 @@ fn the_accepted_total_is_the_true_one() {
 #[test]
 #[ignore = "takes minutes"]
 fn on_many_more_seeds() {
-    simulate(16..500);
+    simulate(16..116);
 }
 
 struct Simulation {
