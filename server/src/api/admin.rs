@@ -8,7 +8,7 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::App;
-use super::extract::{Body, Paging, Path, Query, Search, bearer};
+use super::extract::{Paging, Path, Query, Search, bearer};
 use crate::error::{Error, Result};
 use crate::protocol::action::{Action, Effect};
 use crate::protocol::admin::{Accounts, BatchFile, Builds, Disputes, Log, Overview, VolunteerFile};
@@ -151,8 +151,8 @@ async fn log(State(app): State<App>, Query(paging): Query<Paging>) -> Result<Jso
 /// Carry out an action, and log it
 #[utoipa::path(post, path = "/actions", request_body = Action,
     responses((status = OK, body = Effect)))]
-async fn act(State(app): State<App>, Body(action): Body<Action>) -> Result<Json<Effect>> {
-    let effect = preview(State(app.clone()), Body(action.clone())).await?;
+async fn act(State(app): State<App>, action: Action) -> Result<Json<Effect>> {
+    let effect = preview(State(app.clone()), action.clone()).await?;
     app.service
         .write(move |scheduler| scheduler.act(&action))
         .await?;
@@ -162,7 +162,7 @@ async fn act(State(app): State<App>, Body(action): Body<Action>) -> Result<Json<
 /// What an action would do
 #[utoipa::path(post, path = "/actions/preview", request_body = Action,
     responses((status = OK, body = Effect)))]
-async fn preview(State(app): State<App>, Body(action): Body<Action>) -> Result<Json<Effect>> {
+async fn preview(State(app): State<App>, action: Action) -> Result<Json<Effect>> {
     let effect = app
         .service
         .read(move |reports| scheduler::preview(reports.setup, reports.store, &action));

@@ -9,12 +9,14 @@ use axum::http::{HeaderMap, header};
 use http_body_util::{BodyExt, LengthLimitError, Limited};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
 use tokio::time::timeout;
 use utoipa::IntoParams;
 
 use super::App;
 use super::limits::ClientAddress;
 use crate::error::{Error, Result};
+use crate::protocol::action::Action;
 use crate::store::{Page, Store};
 use crate::token::TokenHash;
 use crate::trust::batch::{Party, VolunteerId};
@@ -54,9 +56,26 @@ fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
         json @ [b'{', ..] => serde_json::from_slice(json),
         _ => return Err(Error::Malformed("the body is not a JSON object".into())),
     };
-    parsed.map_err(|error| {
-        Error::Malformed(format!("the body is not what this route takes: {error}"))
-    })
+    parsed.map_err(unexpected_body)
+}
+
+fn unexpected_body(error: serde_json::Error) -> Error {
+    Error::Malformed(format!("the body is not what this route takes: {error}"))
+}
+
+/// The only body with numbers in it. To JSON Schema 7.0 is an integer, and to serde it is not.
+impl FromRequest<App> for Action {
+    type Rejection = Error;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self> {
+        let Body(mut fields) = Body::<Map<String, Value>>::from_request(request, app).await?;
+        for field in fields.values_mut().filter(|field| field.is_f64()) {
+            if let Some(whole) = field.as_f64().filter(|number| number.fract() == 0.0) {
+                *field = (whole as i64).into();
+            }
+        }
+        serde_json::from_value(fields.into()).map_err(unexpected_body)
+    }
 }
 
 pub struct Path<T>(pub T);

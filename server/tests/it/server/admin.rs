@@ -163,7 +163,11 @@ fn an_action_on_something_that_is_not_there_is_refused() {
             404,
             "not-found",
         ),
-        (json!({"action": "hide-team", "team": 99}), 404, "not-found"),
+        (
+            json!({"action": "hide-team", "team": 99.0}),
+            404,
+            "not-found",
+        ),
         (
             json!({"action": "void-build", "build": "none"}),
             404,
