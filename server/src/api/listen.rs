@@ -79,7 +79,8 @@ async fn converse(stream: TcpStream, peer: Peer, _seat: Seat, router: Router, wa
     let connection = http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(STALL_TIMEOUT)
-        .max_buf_size(MAX_HEADER_BYTES)
+        .max_header_size(MAX_HEADER_BYTES)
+        .max_buf_size(2 * MAX_HEADER_BYTES)
         .serve_connection(TokioIo::new(Box::pin(stream)), service);
     if let Err(error) = watcher.watch(connection).await {
         tracing::debug!(%error, "a connection ended badly");

@@ -1,5 +1,4 @@
 use std::io::{Read, Write};
-use std::net::TcpStream;
 use std::time::Duration;
 
 use serde_json::json;
@@ -78,6 +77,21 @@ fn the_largest_batch_fits_a_body_and_larger_bodies_are_refused() {
 }
 
 #[test]
+fn headers_past_the_limit_are_refused() {
+    let server = Server::start(SMALL);
+    let status = |length| {
+        let mut stream = server.connect();
+        let request = format!("GET /healthz HTTP/1.1\r\nX: {}\r\n\r\n", "x".repeat(length));
+        stream.write_all(request.as_bytes()).unwrap();
+        let mut start = [0; 12];
+        stream.read_exact(&mut start).unwrap();
+        start
+    };
+    assert_eq!(&status(32_000), b"HTTP/1.1 200");
+    assert_eq!(&status(33_000), b"HTTP/1.1 431");
+}
+
+#[test]
 fn one_address_is_slowed_and_others_are_not() {
     let server = Server::start(&format!("{SMALL} --rate-limit 1 --trusted-proxy 127.0.0.1"));
     let hasty = server.stranger().forwarded_for("203.0.113.7");
@@ -110,7 +124,7 @@ fn a_classroom_behind_one_address_works_and_a_flood_of_sign_ups_does_not() {
 fn stalled_connections_are_dropped_and_hold_nobody_up() {
     let server = Server::start(SMALL);
     let stall = |start: &str| {
-        let mut stream = TcpStream::connect(&server.url()["http://".len()..]).unwrap();
+        let mut stream = server.connect();
         stream
             .set_read_timeout(Some(Duration::from_secs(120)))
             .unwrap();

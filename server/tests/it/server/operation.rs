@@ -1,5 +1,4 @@
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
 use std::sync::Arc;
 
 use rustix::process::{Signal, kill_process};
@@ -12,7 +11,7 @@ use crate::support::{Server, truth, wait_for};
 #[test]
 fn shutdown_finishes_a_request_under_way_and_leaves_one_file() {
     let mut server = Server::start(SMALL);
-    let mut stream = TcpStream::connect(&server.url()["http://".len()..]).unwrap();
+    let mut stream = server.connect();
     let head = "POST /api/v1/volunteers HTTP/1.1\r\nHost: x\r\n\
                 Content-Length: 2\r\nExpect: 100-continue\r\n\r\n";
     stream.write_all(head.as_bytes()).unwrap();

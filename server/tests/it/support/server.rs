@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
+use std::net::TcpStream;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 
@@ -85,6 +86,11 @@ impl Server {
     pub fn restart(&mut self, flags: &str) {
         self.stop(Signal::KILL);
         *self = Self::start_in(&self.shell, flags);
+    }
+
+    /// A bare connection, for what no HTTP client would send.
+    pub fn connect(&self) -> TcpStream {
+        TcpStream::connect(&self.url["http://".len()..]).unwrap()
     }
 
     /// A client without a token.
