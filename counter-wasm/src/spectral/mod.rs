@@ -75,53 +75,52 @@ struct Sweep<S: Simd> {
 
 impl<S: Simd> Engine for Count<S> {
     fn advance(&mut self, answers: &mut Vec<u64>) -> Result<f64> {
-        let Self {
-            simd,
-            unplanned,
-            quadrature,
-            ..
-        } = self;
-        let Some(sweep) = &mut self.sweep else {
-            let (plan, ids) = Plan::new(unplanned.pairs, unplanned.ids.clone())?;
-            unplanned.ids = ids.end() + 1..=*unplanned.ids.end();
-            let (kernel, totals) = (
-                Kernel::new(*simd, quadrature, &plan),
-                vec![0.0; plan.live.len()],
-            );
-            self.sweep = Some(Sweep {
-                ids,
-                plan,
-                kernel,
-                passes_done: 0,
-                totals,
-            });
-            return Ok(0.0);
-        };
-        let Sweep {
-            ids,
-            plan,
-            kernel,
-            passes_done,
-            totals,
-        } = sweep;
-        if let Some(pass) = quadrature
-            .passes
-            .get(*passes_done)
-            .filter(|_| !plan.live.is_empty())
-        {
-            kernel.add_pass(quadrature, pass, plan, totals);
-            *passes_done += 1;
-            return Ok((ids.clone().count() * *passes_done) as f64 / quadrature.passes.len() as f64);
+        let quadrature = &self.quadrature;
+        match &mut self.sweep {
+            None => self.sweep = Some(Sweep::new(self.simd, quadrature, &mut self.unplanned)?),
+            Some(sweep) if sweep.is_over(quadrature) => {
+                answers.extend(sweep.counts(quadrature)?);
+                self.sweep = None;
+            }
+            Some(sweep) => return Ok(sweep.next_pass(quadrature)),
         }
-        let mut live = plan.live.iter().zip(totals).peekable();
-        for id in ids.clone() {
-            let total = live
-                .next_if(|(live_id, _)| **live_id == id)
-                .map_or(0.0, |(_, total)| *total);
-            answers.push(nearest_count(id, total * quadrature.scale)?);
-        }
-        self.sweep = None;
         Ok(0.0)
+    }
+}
+
+impl<S: Simd> Sweep<S> {
+    /// Takes as many IDs from the front of `unplanned` as one plan holds.
+    fn new(simd: S, quadrature: &Quadrature, unplanned: &mut Spectral) -> Result<Self> {
+        let (plan, ids) = Plan::new(unplanned.pairs, unplanned.ids.clone())?;
+        unplanned.ids = ids.end() + 1..=*unplanned.ids.end();
+        Ok(Self {
+            ids,
+            kernel: Kernel::new(simd, quadrature, &plan),
+            passes_done: 0,
+            totals: vec![0.0; plan.live.len()],
+            plan,
+        })
+    }
+
+    fn is_over(&self, quadrature: &Quadrature) -> bool {
+        self.plan.live.is_empty() || self.passes_done == quadrature.passes.len()
+    }
+
+    /// Returns how many IDs' worth of work is then done.
+    fn next_pass(&mut self, quadrature: &Quadrature) -> f64 {
+        let pass = &quadrature.passes[self.passes_done];
+        self.kernel
+            .add_pass(quadrature, pass, &self.plan, &mut self.totals);
+        self.passes_done += 1;
+        (self.ids.clone().count() * self.passes_done) as f64 / quadrature.passes.len() as f64
+    }
+
+    fn counts(&self, quadrature: &Quadrature) -> Result<Vec<u64>> {
+        let count = |id| match self.plan.live.binary_search(&id) {
+            Ok(place) => nearest_count(id, self.totals[place] * quadrature.scale),
+            Err(_) => Ok(0),
+        };
+        self.ids.clone().map(count).collect()
     }
 }
 
