@@ -17,7 +17,7 @@ const STATES = {
 
 /** @type {Record<number, string | undefined>} */
 const STORIES = {
-  7: "Go Kato and Shin-ichi Minato counted these in 2019, in 222 days of processor time. We check their number by a different method.",
+  7: "Go Kato and Shin-ichi Minato published this count in 2019, after 222 days of processor time. We check their number by a different method.",
   8: "An open problem: we know of no exact count, only estimates near 10²⁷. It is years of work for one processor core, and no part of it gives a share of the answer. The number appears when the last unit is in.",
 };
 const KNOWN_STORY = "This number is known, which makes it a quick test of the whole system.";
