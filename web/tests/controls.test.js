@@ -115,6 +115,17 @@ test("a second tab takes over, and the first one says so", async (t) => {
   assert.ok(await second.$("#stop:enabled"));
 });
 
+test("a tab that stops while it is hidden keeps no worker, the gallery's included", async (t) => {
+  const server = await serve(t, ...LONG_BATCH);
+  const page = await visit(t, server.url);
+  await pressStart(page);
+  await sees(page, "#gallery", /in your batch/);
+  await (await visit(t, `${server.url}/method`, { sameVisitorAs: page })).bringToFront();
+  await eventually(() => page.evaluate(() => document.hidden));
+  await page.$eval("#stop", (stop) => stop.click());
+  await eventually(() => countingWorkers(page) === 0);
+});
+
 test("while counting, a link opens beside the page", async (t) => {
   const server = await serve(t, ...ORDER_5);
   const page = await visit(t, server.url);

@@ -34,12 +34,17 @@ export class Gallery {
    * @param {Campaign[]} campaigns
    */
   show(session, campaigns) {
-    if (session.state === "stopped") this.#closeWorker();
     const counting = session.slots.map((slot) => slot.activity).find((a) => a.state === "counting");
     if (counting && this.#isDue()) this.#showFrom(counting.assignment);
 
     const featured = campaigns.find(({ state }) => state === "running") ?? campaigns[0];
     if (featured && this.#shownAt === -Infinity) this.#showClassic(featured.problem.order);
+  }
+
+  /** Frees the worker that finds the squares. The next search starts another. */
+  rest() {
+    this.#worker?.close();
+    this.#worker = null;
   }
 
   /** A square stays while somebody is reading it, and for those who asked for less motion. */
@@ -77,14 +82,9 @@ export class Gallery {
       }
     } catch {
       // The picture stays as it is. If the browser is at fault, the counting workers will say so.
-      this.#closeWorker();
+      this.rest();
     }
     this.#isSearching = false;
-  }
-
-  #closeWorker() {
-    this.#worker?.close();
-    this.#worker = null;
   }
 }
 

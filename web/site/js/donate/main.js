@@ -55,6 +55,8 @@ async function refresh() {
 function onChange() {
   claim.setCounting(session.state === "running");
   controls.showState();
+  // Not left to `paint`, which skips the gallery in a hidden tab.
+  if (session.slots.length === 0) gallery.rest();
   if (isPaintDue) return;
   isPaintDue = true;
   setTimeout(() => {
