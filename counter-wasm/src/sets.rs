@@ -46,6 +46,18 @@ pub fn subsets(set: u32, size: u32) -> impl Iterator<Item = u32> {
     all_subsets(set).filter(move |subset| subset.count_ones() == size)
 }
 
+/// The subsets of `0..members` that have `size` members, in colex order: ascending as masks.
+pub fn colex_subsets(members: usize, size: usize) -> impl Iterator<Item = u32> {
+    // Gosper's step: carry the lowest run of ones up by one, and drop what is left of it.
+    let next = |&set: &u64| {
+        let carried = set + (set & set.wrapping_neg());
+        (set != 0).then(|| carried | (set ^ carried) >> 2 >> set.trailing_zeros())
+    };
+    std::iter::successors(Some((1 << size) - 1), next)
+        .take_while(move |set| set >> members == 0)
+        .map(|set| set as u32)
+}
+
 /// Every order of `items`.
 pub fn permutations<T: Copy>(items: &[T]) -> Vec<Vec<T>> {
     let Some((&last, others)) = items.split_last() else {

@@ -5,14 +5,16 @@
 use fearless_simd::prelude::*;
 use seq_macro::seq;
 
-use super::polynomials::{DEGREE, Layout, colex_rank};
+use super::modulus::{HEADROOM, Modulus};
+use super::polynomials::{DEGREE, Layout, MOST_LANES, colex_rank};
 
 /// With this few variables, hardly a monomial is missing, so the sparse layout saves nothing.
-pub const DENSE: usize = 11;
+/// Each variable can double a sum, so they are reduced half way, and at the end.
+pub const DENSE: usize = 2 * HEADROOM as usize;
 
 /// The number of vectors that the values fill.
 pub const fn vectors<S: Simd>() -> usize {
-    (1 << DENSE) / S::f64s::LEN
+    (1 << DENSE) / S::u32s::LEN
 }
 
 pub struct Dense {
@@ -20,12 +22,12 @@ pub struct Dense {
     /// the last vector of a run, some name the spare vector past the end.
     monomials: Vec<Vec<u16>>,
     /// For each degree and lane, where that lane's run starts within its block.
-    runs: [[usize; 8]; DEGREE + 1],
+    runs: [[usize; MOST_LANES]; DEGREE + 1],
 }
 
 impl Dense {
     pub fn new<S: Simd>() -> Self {
-        let (vectors, lanes) = (vectors::<S>(), S::f64s::LEN);
+        let (vectors, lanes) = (vectors::<S>(), S::u32s::LEN);
         let of_degree = |d| {
             let mut monomials: Vec<_> = (0..vectors as u16)
                 .filter(|monomial| monomial.count_ones() == d)
@@ -41,38 +43,40 @@ impl Dense {
         }
     }
 
-    /// Fills `values`, which has one spare vector at its end.
+    /// Fills `values`, which has one spare vector at its end, with centred residues.
     #[inline(always)]
     pub fn evaluate<S: Simd>(
         &self,
-        simd: S,
+        modulus: Modulus<S>,
         polynomial: &Layout,
-        array: &[f64],
-        values: &mut [S::f64s],
+        array: &[u32],
+        values: &mut [S::u32s],
     ) {
         let values = &mut values[..=vectors::<S>()];
         for (d, monomials) in self.monomials.iter().enumerate() {
             if d <= polynomial.degree {
-                self.across_lanes(simd, polynomial, d, array, values);
+                self.across_lanes(modulus, polynomial, d, array, values);
             } else {
                 for &monomial in monomials {
-                    values[usize::from(monomial)] = S::f64s::splat(simd, 0.0);
+                    values[usize::from(monomial)] = S::u32s::splat(modulus.simd, 0);
                 }
             }
         }
         // As many variables at a time as there are registers for.
-        match S::f64s::LEN {
-            8 => {
-                across_vectors::<S, 16, 1>(values);
-                across_vectors::<S, 16, 16>(values);
+        match S::u32s::LEN {
+            16 => {
+                across_vectors::<S, 16, 1>(modulus, values);
+                across_vectors::<S, 16, 16>(modulus, values);
             }
-            lanes => {
-                across_vectors::<S, 8, 1>(values);
-                across_vectors::<S, 8, 8>(values);
-                match lanes {
-                    4 => across_vectors::<S, 8, 64>(values),
-                    _ => across_vectors::<S, 16, 64>(values),
-                }
+            8 => {
+                across_vectors::<S, 8, 1>(modulus, values);
+                across_vectors::<S, 8, 8>(modulus, values);
+                across_vectors::<S, 8, 64>(modulus, values);
+            }
+            _ => {
+                across_vectors::<S, 8, 1>(modulus, values);
+                across_vectors::<S, 16, 8>(modulus, values);
+                across_vectors::<S, 8, 128>(modulus, values);
             }
         }
     }
@@ -81,14 +85,14 @@ impl Dense {
     #[inline(always)]
     fn across_lanes<S: Simd>(
         &self,
-        simd: S,
+        modulus: Modulus<S>,
         polynomial: &Layout,
         d: usize,
-        array: &[f64],
-        values: &mut [S::f64s],
+        array: &[u32],
+        values: &mut [S::u32s],
     ) {
-        let (lanes, monomials) = (S::f64s::LEN, &self.monomials[d]);
-        let mut runs = [array; 8];
+        let (simd, lanes, monomials) = (modulus.simd, S::u32s::LEN, &self.monomials[d]);
+        let mut runs = [array; MOST_LANES];
         for (lane, run) in runs.iter_mut().enumerate().take(lanes) {
             let degree = d + lane.count_ones() as usize;
             let start = if degree <= polynomial.degree {
@@ -99,17 +103,17 @@ impl Dense {
             *run = &array[start..][..monomials.len()];
         }
         for first in (0..monomials.len() / lanes).map(|chunk| chunk * lanes) {
-            let mut square = [S::f64s::splat(simd, 0.0); 8];
-            seq!(LANE in 0..8 {
+            let mut square = [S::u32s::splat(simd, 0); MOST_LANES];
+            seq!(LANE in 0..16 {
                 if LANE < lanes {
-                    square[LANE] = S::f64s::from_slice(simd, &runs[LANE][first..first + lanes]);
+                    square[LANE] = S::u32s::from_slice(simd, &runs[LANE][first..first + lanes]);
                 }
             });
-            add_subsets::<S>(&mut square[..lanes]);
+            add_subsets(modulus, &mut square[..lanes], 0);
             // A perfect shuffle for each bit of a lane's number transposes the square.
-            seq!(BIT in 0..3 {
+            seq!(BIT in 0..4 {
                 let before = square;
-                seq!(ROW in 0..4 {
+                seq!(ROW in 0..8 {
                     let (bit, row) = (BIT, ROW);
                     if 1 << bit < lanes && row < lanes / 2 {
                         let halves = before[row].interleave(before[row + lanes / 2]);
@@ -117,16 +121,22 @@ impl Dense {
                     }
                 });
             });
-            for (&monomial, &vector) in monomials[first..first + lanes].iter().zip(&square) {
-                values[usize::from(monomial)] = vector;
-            }
+            let monomials = &monomials[first..first + lanes];
+            seq!(LANE in 0..16 {
+                if LANE < lanes {
+                    values[usize::from(monomials[LANE]).min(vectors::<S>())] = square[LANE];
+                }
+            });
         }
     }
 }
 
 /// Deals with the variables that tell apart `COUNT` vectors, `STRIDE` places from each other.
 #[inline(always)]
-fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(values: &mut [S::f64s]) {
+fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(
+    modulus: Modulus<S>,
+    values: &mut [S::u32s],
+) {
     for group in values
         .as_chunks_mut::<STRIDE>()
         .0
@@ -141,8 +151,8 @@ fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(values: &mut
                     column[ROW % COUNT] = group[ROW % COUNT][place];
                 }
             });
-            add_subsets::<S>(&mut column);
-            seq!(ROW in 1..16 {
+            add_subsets(modulus, &mut column, (S::u32s::LEN * STRIDE).ilog2());
+            seq!(ROW in 0..16 {
                 if ROW < COUNT {
                     group[ROW % COUNT][place] = column[ROW % COUNT];
                 }
@@ -151,14 +161,25 @@ fn across_vectors<S: Simd, const COUNT: usize, const STRIDE: usize>(values: &mut
     }
 }
 
-/// Replaces each of at most 16 entries by the sum over the subsets of its index.
+/// Replaces each of at most 16 entries by the sum over the subsets of its index, whose bits are
+/// the next variables after the first `done`.
 #[inline(always)]
-fn add_subsets<S: Simd>(entries: &mut [S::f64s]) {
+fn add_subsets<S: Simd>(modulus: Modulus<S>, entries: &mut [S::u32s], done: u32) {
     seq!(BIT in 0..4 {
+        let (bit, done): (usize, u32) = (1 << BIT, done + 1);
         seq!(INDEX in 1..16 {
-            let (index, bit): (usize, usize) = (INDEX, 1 << BIT);
-            if index < entries.len() && index & bit != 0 {
-                entries[index] += entries[index ^ bit];
+            if INDEX < entries.len() && INDEX & bit != 0 {
+                entries[INDEX] += entries[INDEX ^ bit];
+            }
+        });
+        seq!(INDEX in 0..16 {
+            let index: usize = INDEX;
+            if index < entries.len() && bit < entries.len() {
+                if done == HEADROOM {
+                    entries[index] = modulus.reduce(entries[index]);
+                } else if done == 2 * HEADROOM {
+                    entries[index] = modulus.centre(entries[index]);
+                }
             }
         });
     });

@@ -11,10 +11,12 @@
 use std::ops::ControlFlow;
 
 use fearless_simd::prelude::*;
+use seq_macro::seq;
 
 use super::dense::{DENSE, Dense, vectors};
 use super::field::Field;
 use super::modular::{inverse, power};
+use super::modulus::Modulus;
 use super::pinned::{self, Jet};
 use super::polynomials::{CHOOSE, colex_rank};
 use super::sparse::Sparse;
@@ -41,14 +43,15 @@ pub struct Extraction<S: Simd> {
     sparse: Sparse,
     dense: Dense,
     /// Each polynomial's values at the points of the dense variables.
-    values: Vec<S::f64s>,
+    values: Vec<S::u32s>,
     shifts_done: usize,
     points_done: u32,
-    sum: S::f64s,
+    /// The sum over the points so far, for each half of the lanes of `values`.
+    sums: [S::f64s; 2],
 }
 
 impl<S: Simd> Extraction<S> {
-    /// Takes the memory for one order: 125 MB for order 8.
+    /// Takes the memory for one order: 70 MB for order 8.
     pub fn new(simd: S, order: usize) -> Self {
         let free = order * order / 2 - PINNED - 1 - order % 2;
         let variables = free.max(DENSE);
@@ -56,7 +59,6 @@ impl<S: Simd> Extraction<S> {
         let degrees: Vec<_> = factors
             .flat_map(|degree| [0, 1, 1, 2].map(|pins| degree.saturating_sub(pins)))
             .collect();
-        let zero = S::f64s::splat(simd, 0.0);
         Self {
             simd,
             order,
@@ -65,10 +67,10 @@ impl<S: Simd> Extraction<S> {
             variables,
             sparse: Sparse::new(&degrees, variables),
             dense: Dense::new::<S>(),
-            values: vec![zero; degrees.len() * (vectors::<S>() + 1)],
+            values: vec![S::u32s::splat(simd, 0); degrees.len() * (vectors::<S>() + 1)],
             shifts_done: 0,
             points_done: 0,
-            sum: zero,
+            sums: [S::f64s::splat(simd, 0.0); 2],
         }
     }
 
@@ -76,18 +78,47 @@ impl<S: Simd> Extraction<S> {
     pub fn reset(&mut self, prime: u32) {
         self.sparse.clear();
         (self.prime, self.shifts_done, self.points_done) = (prime, 0, 0);
-        self.sum = S::f64s::splat(self.simd, 0.0);
+        self.sums = [S::f64s::splat(self.simd, 0.0); 2];
     }
 
     /// Adds a term, before the first step. The factors must be homogeneous, and in an odd order
     /// every monomial's magnitudes must have an even sum.
-    #[inline(always)]
     pub fn add_term(&mut self, factor: Factor, monomial: u32, coefficient: u64) {
-        let pins = monomial as usize >> (self.order * self.order / 2 - PINNED);
-        let free = monomial & ((1 << self.free) - 1);
+        let prime = u64::from(self.prime);
+        let coefficient = match (factor, self.pins(monomial)) {
+            // `pinned::odd_order` wants this polynomial divided by `h`.
+            (Factor::MiddleRow, 3) => coefficient * inverse(self.order as u64 / 2, prime),
+            _ => coefficient,
+        };
+        self.add_terms(factor, monomial, 0, [(0, (coefficient % prime) as i32)]);
+    }
+
+    /// Adds terms that have the `high` variables and `others` free ones below those. Each comes
+    /// as the colex rank of those others, and a coefficient that is less than the prime in size.
+    #[inline(always)]
+    pub fn add_terms(
+        &mut self,
+        factor: Factor,
+        high: u32,
+        others: usize,
+        terms: impl IntoIterator<Item = (u32, i32)>,
+    ) {
+        let first = high & ((1 << self.free) - 1) | ((1 << others) - 1);
+        let (polynomial, prime) = (4 * factor as usize + self.pins(high), self.prime);
         let (polynomials, array) = self.sparse.whole();
-        let block = polynomials[4 * factor as usize + pins].starts[free.count_ones() as usize];
-        array[block + colex_rank(free)] += f64::from((coefficient % u64::from(self.prime)) as i32);
+        let block = polynomials[polynomial].starts[first.count_ones() as usize];
+        let run = &mut array[block + colex_rank(first)..];
+        for (rank, coefficient) in terms {
+            let residue = coefficient
+                .cast_unsigned()
+                .wrapping_add(prime & (coefficient >> 31).cast_unsigned());
+            let sum = run[rank as usize] + residue;
+            run[rank as usize] = sum.min(sum.wrapping_sub(prime));
+        }
+    }
+
+    fn pins(&self, monomial: u32) -> usize {
+        monomial as usize >> (self.order * self.order / 2 - PINNED)
     }
 
     /// Gives the coefficient, or until then the share of the points that has been visited.
@@ -97,7 +128,7 @@ impl<S: Simd> Extraction<S> {
             self.shift();
         } else {
             for point in self.points_done..points.min(self.points_done + POINTS_A_STEP) {
-                self.sparse.move_to(self.simd, point);
+                self.sparse.move_to(self.simd, self.prime, point);
                 self.evaluate_dense_variables();
                 self.add_products(point);
                 self.points_done += 1;
@@ -109,40 +140,33 @@ impl<S: Simd> Extraction<S> {
         ControlFlow::Break(self.coefficient())
     }
 
-    /// One variable's worth of `x = z - 1`, and after the last `z = 2y`. No sum here or later has
-    /// more than 2^24 terms, each below 2^26, so they are exact without being reduced.
+    /// One variable's worth of `x = z - 1`, and after the last `z = 2y`.
     fn shift(&mut self) {
         self.shifts_done += 1;
         let remaining = self.variables - self.shifts_done;
         let (polynomials, array) = self.sparse.whole();
         for polynomial in polynomials {
-            polynomial.shift(remaining, array);
+            polynomial.shift(self.prime, remaining, array);
         }
         if remaining == 0 {
             self.simd.vectorize(
                 #[inline(always)]
-                || self.scale(),
+                || self.double_variables(),
             );
         }
     }
 
     #[inline(always)]
-    fn scale(&mut self) {
-        let (field, prime) = (Field::new(self.simd, self.prime), u64::from(self.prime));
+    fn double_variables(&mut self) {
+        let (modulus, lanes) = (Modulus::new(self.simd, self.prime), S::u32s::LEN);
         let (polynomials, array) = self.sparse.whole();
-        for (index, polynomial) in polynomials.iter().enumerate() {
-            // `pinned::odd_order` wants the middle row's last polynomial divided by `h`.
-            let unit = if index == 7 {
-                inverse(self.order as u64 / 2, prime)
-            } else {
-                1
-            };
-            for (d, &start) in polynomial.starts[..=polynomial.degree].iter().enumerate() {
-                let factor = ((unit << d) % prime) as f64;
-                let length = CHOOSE[d][self.variables].next_multiple_of(S::f64s::LEN);
-                for chunk in array[start..][..length].chunks_exact_mut(S::f64s::LEN) {
-                    let reduced = field.reduce(S::f64s::from_slice(self.simd, chunk));
-                    field.reduce(reduced * factor).store_slice(chunk);
+        for polynomial in polynomials {
+            for (d, &start) in (0..).zip(&polynomial.starts[..=polynomial.degree]) {
+                let length = CHOOSE[d as usize][self.variables].next_multiple_of(lanes);
+                for chunk in array[start..][..length].chunks_exact_mut(lanes) {
+                    // In two steps, since the degree can pass the headroom.
+                    let half = modulus.reduce(S::u32s::from_slice(self.simd, chunk) << (d / 2));
+                    modulus.reduce(half << (d - d / 2)).store_slice(chunk);
                 }
             }
         }
@@ -153,10 +177,11 @@ impl<S: Simd> Extraction<S> {
         self.simd.vectorize(
             #[inline(always)]
             || {
+                let modulus = Modulus::new(self.simd, self.prime);
+                let (polynomials, array) = self.sparse.at_point();
                 let values = self.values.chunks_mut(vectors::<S>() + 1);
-                for (polynomial, values) in self.sparse.at_point().iter().zip(values) {
-                    self.dense
-                        .evaluate(self.simd, polynomial, &self.sparse.array, values);
+                for (polynomial, values) in polynomials.iter().zip(values) {
+                    self.dense.evaluate(modulus, polynomial, array, values);
                 }
             },
         );
@@ -169,43 +194,47 @@ impl<S: Simd> Extraction<S> {
             || {
                 let field = Field::new(self.simd, self.prime);
                 let (h, length) = (self.order / 2, vectors::<S>());
-                let values: [&[S::f64s]; 8] = std::array::from_fn(|index| {
+                let values: [&[S::u32s]; 8] = std::array::from_fn(|index| {
                     &self.values[index * (length + 1) % self.values.len()..][..length]
                 });
                 macro_rules! jet {
-                    ($first:literal, $place:expr) => {{
+                    ($first:literal, $place:expr, $half:expr) => {{
                         let jet: Jet<S> = [
-                            field.reduce(values[$first][$place]),
-                            field.reduce(values[$first + 1][$place]),
-                            field.reduce(values[$first + 2][$place]),
-                            field.reduce(values[$first + 3][$place]),
+                            field.widen(&values[$first][$place], $half),
+                            field.widen(&values[$first + 1][$place], $half),
+                            field.widen(&values[$first + 2][$place], $half),
+                            field.widen(&values[$first + 3][$place], $half),
                         ];
                         jet
                     }};
                 }
                 // The free variables that go across vectors; setting an unused one adds no points.
                 let places = length.min(1 << self.free);
-                let sum = match self.order {
-                    8 => signed_sum(
+                let sums = match self.order {
+                    8 => signed_sums(
                         field,
                         length,
                         #[inline(always)]
-                        |place| pinned::even_order(field, 4, jet!(0, place)),
+                        |place, half| pinned::even_order(field, 4, jet!(0, place, half)),
                     ),
-                    4 | 6 => signed_sum(
+                    4 | 6 => signed_sums(
                         field,
                         places,
                         #[inline(always)]
-                        |place| pinned::even_order(field, h, jet!(0, place)),
+                        |place, half| pinned::even_order(field, h, jet!(0, place, half)),
                     ),
-                    _ => signed_sum(
+                    _ => signed_sums(
                         field,
                         places,
                         #[inline(always)]
-                        |place| pinned::odd_order(field, h, jet!(0, place), jet!(4, place)),
+                        |place, half| {
+                            pinned::odd_order(field, h, jet!(0, place, half), jet!(4, place, half))
+                        },
                     ),
                 };
-                self.sum = field.reduce(self.sum + sum * sign(point as usize));
+                for (total, sum) in self.sums.iter_mut().zip(sums) {
+                    *total = field.reduce(*total + sum * sign(point as usize));
+                }
             },
         );
     }
@@ -213,9 +242,9 @@ impl<S: Simd> Extraction<S> {
     fn coefficient(&self) -> u64 {
         let prime = u64::from(self.prime);
         let lanes = self
-            .sum
-            .as_slice()
+            .sums
             .iter()
+            .flat_map(|half| half.as_slice())
             .enumerate()
             .filter(|(lane, _)| lane * vectors::<S>() < 1 << self.free);
         // Each `y` that is 0 stands for an `x` of -1.
@@ -237,18 +266,25 @@ fn sign(bits: usize) -> f64 {
     }
 }
 
-/// `Σ sign(place) · term(place)`, reduced, for 1 or a multiple of 4 `places`.
+/// `Σ sign(place) · term(place, half)` for both halves, reduced, for 1 or a multiple of 4 `places`.
 #[inline(always)]
-fn signed_sum<S: Simd>(field: Field<S>, places: usize, term: impl Fn(usize) -> S::f64s) -> S::f64s {
+fn signed_sums<S: Simd>(
+    field: Field<S>,
+    places: usize,
+    term: impl Fn(usize, usize) -> S::f64s,
+) -> [S::f64s; 2] {
     if places == 1 {
-        return field.reduce(term(0));
+        return [field.reduce(term(0, 0)), field.reduce(term(0, 1))];
     }
-    let mut sum = field.splat(0.0);
+    let mut sums = [field.splat(0.0); 2];
     for first in (0..places / 4).map(|four| 4 * four) {
-        let four = (term(first) - term(first + 1)) - (term(first + 2) - term(first + 3));
-        sum = field.reduce(four).mul_add(field.splat(sign(first)), sum);
+        seq!(HALF in 0..2 {
+            let four = (term(first, HALF) - term(first + 1, HALF))
+                - (term(first + 2, HALF) - term(first + 3, HALF));
+            sums[HALF] = field.reduce(four).mul_add(field.splat(sign(first)), sums[HALF]);
+        });
     }
-    field.reduce(sum)
+    [field.reduce(sums[0]), field.reduce(sums[1])]
 }
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! Arithmetic modulo a prime below 2^26, in vectors of f64.
 //!
-//! Every value is an integer, and an f64 holds any integer up to 2^53 exactly. A *reduced* value
-//! is at most 2^25 in size, so eight products of reduced values can be added without rounding,
-//! whether or not the machine fuses a multiplication with an addition.
+//! Every value is an integer, and an f64 holds any integer up to 2^53 exactly. A *reduced* or
+//! *centred* value is below 2^25 + 2^21 in size, so seven products of such values can be added
+//! without rounding, whether or not the machine fuses a multiplication with an addition.
 
 use fearless_simd::prelude::*;
 
@@ -30,6 +30,17 @@ impl<S: Simd> Field<S> {
     #[inline(always)]
     pub fn splat(self, value: f64) -> S::f64s {
         S::f64s::splat(self.simd, value)
+    }
+
+    /// One `half`, 0 or 1, of the lanes of a vector of centred residues.
+    #[inline(always)]
+    pub fn widen(self, centred: &S::u32s, half: usize) -> S::f64s {
+        let lanes = &centred.as_slice()[half * S::f64s::LEN..];
+        S::f64s::from_fn(
+            self.simd,
+            #[inline(always)]
+            |lane| lanes[lane].cast_signed().into(),
+        )
     }
 
     /// Reduces integers below 2^53 - 2^26. The quotient may be off by 2^-25 before it is rounded,

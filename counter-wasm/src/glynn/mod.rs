@@ -15,16 +15,17 @@
 mod dense;
 mod extraction;
 mod field;
+mod halves;
 mod modular;
+mod modulus;
 mod pinned;
-mod places;
 mod polynomials;
 mod residues;
 mod row_values;
-mod signed_rows;
 mod sparse;
 mod tally;
 mod unit;
+mod waves;
 
 pub use self::residues::{Residues, Unit};
 pub(crate) use self::tally::ResidueTally;

@@ -8,10 +8,10 @@ use fearless_simd::prelude::*;
 
 use super::field::Field;
 
-/// The values of `a`, `b`, `c` and `d`, reduced.
+/// The values of `a`, `b`, `c` and `d`, centred.
 pub type Jet<S> = [<S as Simd>::f64s; 4];
 
-/// The coefficient of `uv` in `f^h`, divided by `h`, for `h` from 2 to 4. At most 2^50 in size.
+/// The coefficient of `uv` in `f^h`, divided by `h`, for `h` from 2 to 4. A product of two reduced values.
 #[inline(always)]
 pub fn even_order<S: Simd>(field: Field<S>, h: usize, [a, b, c, d]: Jet<S>) -> S::f64s {
     let inner = field.reduce(a.mul_add(d, b * c * (h - 1) as f64));
@@ -22,7 +22,7 @@ pub fn even_order<S: Simd>(field: Field<S>, h: usize, [a, b, c, d]: Jet<S>) -> S
     }
 }
 
-/// The coefficient of `uv` in `f^h · M`, divided by `h`, for `h` from 1 to 3. At most 2^50 in size.
+/// The coefficient of `uv` in `f^h · M`, divided by `h`, for `h` from 1 to 3. A product of two reduced values.
 /// The last value of `middle` must already be divided by `h`.
 #[inline(always)]
 pub fn odd_order<S: Simd>(

@@ -6,6 +6,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::modulus::Modulus;
 use crate::sets::{binomial, members};
 
 /// The highest degree, and the most variables.
@@ -23,7 +24,7 @@ pub static CHOOSE: [[usize; VARIABLES + 1]; 16] = {
 };
 
 /// Blocks start at multiples of the widest vector, and may be overrun up to the next.
-const ALIGNMENT: usize = 8;
+pub const MOST_LANES: usize = 16;
 /// The array starts with this many zeros, which stand for any coefficients of too high a degree.
 pub const ZEROS: usize = 256;
 
@@ -50,7 +51,7 @@ impl Layout {
         let mut starts = [0; DEGREE + 1];
         for (d, start) in starts.iter_mut().enumerate().take(degree + 1) {
             *start = *end;
-            *end += CHOOSE[d][variables].next_multiple_of(ALIGNMENT);
+            *end += CHOOSE[d][variables].next_multiple_of(MOST_LANES);
         }
         Self { degree, starts }
     }
@@ -66,32 +67,44 @@ impl Layout {
     #[inline(always)]
     pub fn at_one<S: Simd>(
         &self,
-        simd: S,
+        modulus: Modulus<S>,
         remaining: usize,
         spare: &Layout,
-        array: &mut [f64],
+        array: &mut [u32],
     ) -> Self {
-        let mut sum = *self;
+        let (simd, mut sum) = (modulus.simd, *self);
         let (earlier, later) = array.split_at_mut(spare.starts[0]);
         for d in 0..self.degree {
-            let length = CHOOSE[d][remaining].next_multiple_of(S::f64s::LEN);
-            let run = |start| earlier[start..][..length].chunks_exact(S::f64s::LEN);
+            let length = CHOOSE[d][remaining].next_multiple_of(S::u32s::LEN);
+            let run = |start| earlier[start..][..length].chunks_exact(S::u32s::LEN);
             let out =
-                later[spare.starts[d] - spare.starts[0]..][..length].chunks_exact_mut(S::f64s::LEN);
+                later[spare.starts[d] - spare.starts[0]..][..length].chunks_exact_mut(S::u32s::LEN);
             for ((out, a), b) in out
                 .zip(run(self.starts[d]))
                 .zip(run(self.run_of_b(d, remaining)))
             {
-                (S::f64s::from_slice(simd, a) + S::f64s::from_slice(simd, b)).store_slice(out);
+                let both = S::u32s::from_slice(simd, a) + S::u32s::from_slice(simd, b);
+                modulus.reduce_once(both).store_slice(out);
             }
             sum.starts[d] = spare.starts[d];
         }
         sum
     }
 
-    /// `A += factor · B`, in place, for polynomials too large to copy.
+    /// `A += B`, in place, for polynomials too large to copy.
     #[inline(always)]
-    pub fn add_b(&self, factor: f64, remaining: usize, array: &mut [f64]) {
+    pub fn add_b(&self, prime: u32, remaining: usize, array: &mut [u32]) {
+        self.update_a(remaining, array, |a, b| subtract(a, prime - b, prime));
+    }
+
+    /// `A -= B`, in place.
+    #[inline(always)]
+    pub fn subtract_b(&self, prime: u32, remaining: usize, array: &mut [u32]) {
+        self.update_a(remaining, array, |a, b| subtract(a, b, prime));
+    }
+
+    #[inline(always)]
+    fn update_a(&self, remaining: usize, array: &mut [u32], update: impl Fn(u32, u32) -> u32) {
         for d in 0..self.degree {
             let length = CHOOSE[d][remaining];
             let (earlier, b) = array.split_at_mut(self.run_of_b(d, remaining));
@@ -99,27 +112,37 @@ impl Layout {
                 .iter_mut()
                 .zip(&b[..length])
             {
-                *a += factor * b;
+                *a = update(*a, *b);
             }
         }
     }
 
     /// Substitutes `z - 1` for the variable above the `remaining` ones in `A + z · B`, and for all
     /// the variables of `B`. Calling it for each variable, highest first, does the whole.
-    pub fn shift(&self, remaining: usize, array: &mut [f64]) {
+    pub fn shift(&self, prime: u32, remaining: usize, array: &mut [u32]) {
         if self.degree == 0 {
             return;
         }
-        self.add_b(-1.0, remaining, array);
+        self.subtract_b(prime, remaining, array);
         let mut b = Self {
             degree: self.degree - 1,
             starts: [0; DEGREE + 1],
         };
         (0..self.degree).for_each(|d| b.starts[d] = self.run_of_b(d, remaining));
         if b.degree == 1 {
-            array[b.starts[0]] -= array[b.starts[1]..][..remaining].iter().sum::<f64>();
+            let linear: u32 = array[b.starts[1]..][..remaining].iter().sum();
+            array[b.starts[0]] = subtract(array[b.starts[0]], linear % prime, prime);
         } else {
-            (0..remaining).rev().for_each(|below| b.shift(below, array));
+            (0..remaining)
+                .rev()
+                .for_each(|below| b.shift(prime, below, array));
         }
     }
+}
+
+/// `a - b` for a residue `a` and a `b` up to the prime, in a form that becomes vector code.
+#[inline(always)]
+fn subtract(a: u32, b: u32, prime: u32) -> u32 {
+    let difference = a.wrapping_sub(b);
+    difference.wrapping_add(prime & (difference.cast_signed() >> 31).cast_unsigned())
 }

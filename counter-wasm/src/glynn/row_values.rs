@@ -1,152 +1,182 @@
-//! `F` of a signed row at one node, and `M` of a middle row, modulo the prime.
+//! `F` of every signed row at one node, modulo the prime.
 //!
-//! `F` sums, over the ways to give each axis a pair of the row's cells, the product of
-//! `2 cos(difference · t)`. Four *head* cells face the first two axes and the *tail* faces the
-//! others. Each side's share depends only on how far its cells are above the lowest of them, so
-//! it is in a table, and a row of order 8 takes 70 products instead of 2,520.
+//! Each place of a row gives the cell `x` there a weight: `e^(i x t)` left of the middle, with the
+//! `t` of its axis, the inverse in the mirrored place, and 1 in the middle. `F` sums the product of
+//! the weights over all orders of the cells, so it is a permanent. Expanding that by the places of
+//! the row's high half makes it a dot product of the two halves' *minors*: 70 terms at order 8
+//! instead of 40,320. A half is in dozens of rows, so a group's rows are a product of matrices.
 
+use fearless_simd::prelude::*;
 use seq_macro::seq;
 
-use super::modular::{inverse, power};
-use super::places::{GROUP, Group, Places, head_cells};
-use crate::sets::binomial;
+use super::field::Field;
+use super::halves::{Cells, Group, High, half_sizes};
+use super::waves::{SPAN, Waves};
+use crate::sets::{colex_subsets, members};
 
-/// More than any difference of two cells.
-const SPAN: usize = 64;
+/// So many products of reduced values can be added exactly, and ten such runs hold any minors.
+const RUN: usize = 7;
+type Minors<S> = [[<S as Simd>::f64s; RUN]; 10];
 
-type Cosines = [u64; SPAN];
+/// The sums that stay in registers: for this many high halves, and two vectors of low ones.
+const HIGHS: usize = 4;
 
-pub struct RowValues {
-    order: usize,
-    prime: u64,
-    /// `2 cos(d t)` for each axis.
-    cosines: Vec<Cosines>,
-    /// A head's share and a tail's, at their [`Places`].
-    /// It is long enough for any `u16`, which spares the bounds checks.
-    shares: Vec<[u32; 2]>,
+#[derive(Clone, Copy)]
+enum Half {
+    High,
+    Low,
 }
 
-impl RowValues {
+pub struct RowValues<S: Simd> {
+    order: usize,
+    /// The sets of places, by their size.
+    choices: Vec<Vec<u32>>,
+    /// Each place's weight for each cell.
+    weights: Vec<[f64; SPAN]>,
+    /// The minors of the current group, for a vector of halves each.
+    highs: Vec<Minors<S>>,
+    lows: Vec<Minors<S>>,
+    /// `F` for the current high halves, by low half.
+    values: [Vec<f64>; HIGHS],
+}
+
+impl<S: Simd> RowValues<S> {
     pub fn new(order: usize) -> Self {
+        let of_size = |size| colex_subsets(order, size).collect();
         Self {
             order,
-            prime: 0,
-            cosines: Vec::new(),
-            shares: vec![[0; 2]; 1 << 16],
+            choices: (0..=order).map(of_size).collect(),
+            weights: Vec::new(),
+            highs: Vec::new(),
+            lows: Vec::new(),
+            values: Default::default(),
         }
     }
 
-    /// Moves on to a `node`, which has the `k` of each axis. `root` stands for the angle `π / 2K`.
-    pub fn load(&mut self, prime: u64, root: u64, node: &[u8]) {
-        let cosines = |&k: &u8| {
-            let turns =
-                [root, inverse(root, prime)].map(|root| power(root, 2 * u64::from(k) + 1, prime));
-            let mut powers = [1, 1];
-            std::array::from_fn(|_| {
-                let sum = (powers[0] + powers[1]) % prime;
-                powers = [0, 1].map(|side| powers[side] * turns[side] % prime);
-                sum
-            })
-        };
-        (self.prime, self.cosines) = (prime, node.iter().map(cosines).collect());
-        let head = head_cells(self.order);
-        let axes = self.cosines.split_at(head / 2);
-        for (side, (cells, axes)) in [(head, axes.0), (self.order - head, axes.1)]
-            .into_iter()
-            .enumerate()
-        {
-            let mut entries = self.shares.iter_mut();
-            for_each_shape(cells, self.order * self.order, |heights| {
-                entries.next().expect("fewer than 2^16 shapes")[side] =
-                    (share(heights, axes) % prime) as u32;
-            });
-        }
+    /// Moves on to another node.
+    pub fn load(&mut self, waves: &Waves) {
+        self.weights = waves.centred().collect();
+        self.weights.resize(self.order, [1.0; SPAN]);
     }
 
-    /// `F` of a group of rows, below 2^59 but not reduced. It stays out of the vector code,
-    /// where the compiler would use gathers, which are slower than these plain loads.
+    /// Hands `visit` each high half, with the reduced `F` of the row that each partner makes of it.
     #[inline(never)]
-    pub fn rows<const ORDER: usize>(&self, places: &Places) -> [u64; GROUP] {
-        let shares = &self.shares[..1 << 16];
-        let mut sums = [0; GROUP];
-        for (row, sum) in sums.iter_mut().enumerate() {
-            let share =
-                |places: &Group, side: usize| u64::from(shares[usize::from(places[row])][side]);
-            seq!(CHOICE in 0..35 {
-                if CHOICE < binomial(ORDER, head_cells(ORDER)) {
-                    let [head, tail] = &places.choices[CHOICE];
-                    *sum += share(head, 0) * share(tail, 1);
-                    if ORDER == 8 {
-                        *sum += share(tail, 0) * share(head, 1);
+    pub fn group(&mut self, field: Field<S>, group: &Group, mut visit: impl FnMut(&High, &[f64])) {
+        let cells: Vec<_> = group.highs.iter().map(|high| high.cells).collect();
+        self.make_minors(field, Half::High, &cells);
+        let cells: Vec<_> = group.lows.iter().map(|low| low.cells).collect();
+        self.make_minors(field, Half::Low, &cells);
+        for values in &mut self.values {
+            values.resize(self.lows.len() * S::f64s::LEN, 0.0);
+        }
+        for (first, highs) in (0..).step_by(HIGHS).zip(group.highs.chunks(HIGHS)) {
+            self.multiply(field, first, highs[highs.len() - 1].partners as usize);
+            for (high, values) in highs.iter().zip(&self.values) {
+                visit(high, &values[..high.partners as usize]);
+            }
+        }
+    }
+
+    /// For each choice of places for the high half, the permanent of each of the `halves` on the
+    /// places that are then its own. Past them the minors are stale, and their rows are not used.
+    #[inline(never)]
+    fn make_minors(&mut self, field: Field<S>, half: Half, halves: &[Cells]) {
+        field.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (zero, lanes) = (field.splat(0.0), S::f64s::LEN);
+                let [high, low] = half_sizes(self.order);
+                let (all, size, flip) = match half {
+                    Half::High => (&mut self.highs, high, 0),
+                    Half::Low => (&mut self.lows, low, (1 << self.order) - 1),
+                };
+                let vectors = halves.len().div_ceil(lanes).next_multiple_of(2);
+                all.resize(vectors.max(all.len()), [[zero; RUN]; 10]);
+                let mut permanents = [field.splat(1.0); 1 << 8];
+                for (minors, halves) in all.iter_mut().zip(halves.chunks(lanes)) {
+                    for (cell, choices) in self.choices[1..=size].iter().enumerate() {
+                        let mut weights = [zero; 8];
+                        for (lane, half) in halves.iter().enumerate() {
+                            for (weight, of_place) in weights.iter_mut().zip(&self.weights) {
+                                weight[lane] = of_place[usize::from(half[cell]) % SPAN];
+                            }
+                        }
+                        for &places in choices {
+                            let mut sum = zero;
+                            for place in members(places) {
+                                let earlier = permanents[usize::from((places ^ 1 << place) as u8)];
+                                sum = earlier.mul_add(weights[place as usize % 8], sum);
+                            }
+                            permanents[usize::from(places as u8)] = field.reduce(sum);
+                        }
+                    }
+                    for (minor, places) in minors
+                        .as_flattened_mut()
+                        .iter_mut()
+                        .zip(&self.choices[high])
+                    {
+                        *minor = permanents[usize::from((places ^ flip) as u8)];
                     }
                 }
-            });
-        }
-        sums
+            },
+        )
     }
 
-    /// `M` of the magnitudes in the left half of a middle row, which are at most three.
-    pub fn middle_row(&self, magnitudes: &[usize]) -> u64 {
-        let cosine = |axis: usize, place: usize| self.cosines[axis][magnitudes[place]];
-        let last_two =
-            |a, b| (cosine(1, a) * cosine(2, b) + cosine(1, b) * cosine(2, a)) % self.prime;
-        match magnitudes.len() {
-            1 => cosine(0, 0),
-            2 => cosine(0, 0) * cosine(1, 1) + cosine(0, 1) * cosine(1, 0),
-            _ => (0..3)
-                .map(|first| cosine(0, first) * last_two((first + 1) % 3, (first + 2) % 3))
-                .sum(),
-        }
-    }
-}
-
-/// Visits the heights of at most four `cells` below `span`, the lowest at 0, in colex order.
-fn for_each_shape(cells: usize, span: usize, mut visit: impl FnMut(&[usize])) {
-    let mut heights = [0, 1, 2, 3];
-    let heights = &mut heights[..cells];
-    loop {
-        visit(heights);
-        let has_room =
-            |&place: &usize| heights[place] + 1 < heights.get(place + 1).copied().unwrap_or(span);
-        let Some(raised) = (1..cells).find(has_room) else {
-            return;
-        };
-        heights[raised] += 1;
-        (1..raised).for_each(|place| heights[place] = place);
-    }
-}
-
-/// The sum over the ways to give each of at most two `axes` a pair of these cells.
-#[inline(always)]
-fn share(heights: &[usize], axes: &[Cosines]) -> u64 {
-    match (axes, heights) {
-        ([first, second], &[_, b, c, d]) => {
-            let either_way = |x: usize, y: usize| first[x] * second[y] + first[y] * second[x];
-            either_way(b, d - c) + either_way(c, d - b) + either_way(d, c - b)
-        }
-        ([only], _) => (0..heights.len())
-            .flat_map(|high| (0..high).map(move |low| only[heights[high] - heights[low]]))
-            .sum(),
-        _ => 1,
+    /// Fills `values` for the high halves from `first` on, and the first `partners` low ones.
+    #[inline(never)]
+    fn multiply(&mut self, field: Field<S>, first: usize, partners: usize) {
+        field.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (lanes, terms) = (S::f64s::LEN, self.choices[half_sizes(self.order)[0]].len());
+                let runs = terms.div_ceil(RUN).min(10);
+                let highs: [_; HIGHS] = std::array::from_fn(|nth| {
+                    (&self.highs[(first + nth) / lanes], (first + nth) % lanes)
+                });
+                let twos = self.lows.as_chunks::<2>().0;
+                for (start, lows) in (0..partners).step_by(2 * lanes).zip(twos) {
+                    let mut sums = [[field.splat(0.0); 2]; HIGHS];
+                    for run in 0..runs {
+                        for term in 0..RUN {
+                            let lows = [lows[0][run][term], lows[1][run][term]];
+                            seq!(NTH in 0..4 {
+                                let high = field.splat(highs[NTH].0[run][term][highs[NTH].1]);
+                                sums[NTH][0] = lows[0].mul_add(high, sums[NTH][0]);
+                                sums[NTH][1] = lows[1].mul_add(high, sums[NTH][1]);
+                            });
+                        }
+                        seq!(NTH in 0..4 {
+                            sums[NTH] = [field.reduce(sums[NTH][0]), field.reduce(sums[NTH][1])];
+                        });
+                    }
+                    seq!(NTH in 0..4 {
+                        let values = &mut self.values[NTH][start..][..2 * lanes];
+                        sums[NTH][0].store_slice(&mut values[..lanes]);
+                        sums[NTH][1].store_slice(&mut values[lanes..]);
+                    });
+                }
+            },
+        );
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use rand::seq::SliceRandom;
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::glynn::Residues;
+    use crate::Backend;
+    use crate::glynn::{Residues, halves};
     use crate::sets::permutations;
+    use crate::vector::OnBackend;
 
     /// The definition, term by term, in the order's 2,520 arrangements.
-    fn direct_sum(cells: [u8; 8], prime: u64, root: u64, node: &[u8]) -> (u64, usize) {
+    fn direct_sum(cells: &[u8], prime: u64, root: u64, node: &[u8]) -> (u64, usize) {
         let powers: Vec<u64> = std::iter::successors(Some(1), |power| Some(power * root % prime))
             .take(452)
             .collect();
         let (mut sum, mut terms) = (0, 0);
-        for row in permutations(&cells)
+        for row in permutations(cells)
             .iter()
             .filter(|row| row.chunks(2).all(|pair| pair[0] < pair[1]))
         {
@@ -160,30 +190,42 @@ mod tests {
         (sum % prime, terms)
     }
 
+    /// Gives the cells and the value of every row in a group.
+    struct Rows<'a>(&'a Group, &'a Waves, u32);
+
+    impl OnBackend for Rows<'_> {
+        type Output = Vec<(Vec<u8>, i64)>;
+
+        fn build<S: Simd>(self, simd: S) -> Self::Output {
+            let Self(group, waves, prime) = self;
+            let (mut values, mut rows) = (RowValues::new(8), Vec::new());
+            values.load(waves);
+            values.group(Field::new(simd, prime), group, |high, values| {
+                for (low, &value) in group.lows.iter().zip(values) {
+                    rows.push(([low.cells, high.cells].concat(), value as i64));
+                }
+            });
+            rows
+        }
+    }
+
     #[test]
     fn rows_of_order_8_match_the_direct_sum() {
-        let residues = Residues::new(8).unwrap();
+        let (residues, groups) = (Residues::new(8).unwrap(), halves::groups(8));
         let mut random = rand_pcg::Pcg64::seed_from_u64(8);
         for (&prime, &root) in residues.primes().iter().zip(residues.roots()) {
-            let (prime, root) = (u64::from(prime), u64::from(root));
             let node: [u8; 4] = std::array::from_fn(|_| random.random_range(0..113));
-            let mut values = RowValues::new(8);
-            values.load(prime, root, &node);
-            let mut rows = vec![[0, 1, 2, 3, 60, 61, 62, 63]];
-            for _ in 0..8 {
-                let mut all: Vec<u8> = (0..64).collect();
-                all.shuffle(&mut random);
-                all[..8].sort_unstable();
-                rows.push(all[..8].try_into().unwrap());
-            }
-            let packed: Vec<_> = rows
-                .iter()
-                .map(|&cells| u64::from_le_bytes(cells))
-                .collect();
-            let mut places = Places::new();
-            places.find::<8>(&packed);
-            for (cells, value) in rows.into_iter().zip(values.rows::<8>(&places)) {
-                assert_eq!((value % prime, 2520), direct_sum(cells, prime, root, &node));
+            let waves = Waves::new(prime, root, &node);
+            for backend in Backend::available() {
+                let group = &groups[random.random_range(0..groups.len())];
+                let rows = backend.build(Rows(group, &waves, prime));
+                for place in [0, random.random_range(0..rows.len()), rows.len() - 1] {
+                    let (cells, value) = &rows[place];
+                    assert_eq!(
+                        (value.rem_euclid(prime.into()) as u64, 2520),
+                        direct_sum(cells, prime.into(), root.into(), &node)
+                    );
+                }
             }
         }
     }

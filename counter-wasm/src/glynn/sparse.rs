@@ -4,16 +4,18 @@
 use fearless_simd::prelude::*;
 
 use super::dense::DENSE;
-use super::polynomials::{Layout, ZEROS};
+use super::modulus::Modulus;
+use super::polynomials::{Layout, MOST_LANES, ZEROS};
 
 /// With more variables than this, a polynomial is changed in place and changed back.
 const COPIED: usize = 23;
 
 pub struct Sparse {
     variables: usize,
-    /// The coefficients of all the polynomials, at every level.
-    pub array: Vec<f64>,
-    /// The length of the part of `array` that holds the whole polynomials.
+    /// The coefficients of all the polynomials, at every level, from `aligned` on: the *array*.
+    storage: Vec<u32>,
+    aligned: usize,
+    /// The length of the part of the array that holds the whole polynomials.
     whole_length: usize,
     /// The polynomials with 0, 1, 2, … of their highest variables set.
     levels: Vec<Vec<Layout>>,
@@ -38,9 +40,11 @@ impl Sparse {
                 .then(|| allot(1, variables - level, &mut end))
         };
         let spares = (0..levels.len()).map(spare).collect();
+        let storage = vec![0; MOST_LANES + end + ZEROS];
         Self {
             variables,
-            array: vec![0.0; end + ZEROS],
+            aligned: (storage.as_ptr().addr() / size_of::<u32>()).wrapping_neg() % MOST_LANES,
+            storage,
             whole_length,
             levels,
             spares,
@@ -48,7 +52,7 @@ impl Sparse {
     }
 
     pub fn clear(&mut self) {
-        self.array[..self.whole_length].fill(0.0);
+        self.storage[self.aligned..][..self.whole_length].fill(0);
     }
 
     /// The number of points.
@@ -58,23 +62,28 @@ impl Sparse {
 
     /// The polynomials with no variable set, and the array to change them in.
     #[inline(always)]
-    pub fn whole(&mut self) -> (&[Layout], &mut [f64]) {
-        (&self.levels[0], &mut self.array)
+    pub fn whole(&mut self) -> (&[Layout], &mut [u32]) {
+        (&self.levels[0], &mut self.storage[self.aligned..])
     }
 
-    /// The polynomials in the dense variables, at the current point.
+    /// The polynomials in the dense variables, at the current point, and their array.
     #[inline(always)]
-    pub fn at_point(&self) -> &[Layout] {
-        &self.levels[self.levels.len() - 1]
+    pub fn at_point(&self) -> (&[Layout], &[u32]) {
+        (
+            &self.levels[self.levels.len() - 1],
+            &self.storage[self.aligned..],
+        )
     }
 
     /// Moves to the `point` whose bits are the variables' values: to 0, or on from the previous
     /// one, when one variable turns to 1 and all the lower ones return to 0.
     #[inline(never)]
-    pub fn move_to<S: Simd>(&mut self, simd: S, point: u32) {
+    pub fn move_to<S: Simd>(&mut self, simd: S, prime: u32, point: u32) {
         simd.vectorize(
             #[inline(always)]
             || {
+                let (modulus, array) =
+                    (Modulus::new(simd, prime), &mut self.storage[self.aligned..]);
                 let deepest = self.levels.len() - 1;
                 let raised = deepest.saturating_sub(point.trailing_zeros() as usize);
                 let (higher, rest) = self.levels.split_at_mut(raised);
@@ -84,12 +93,12 @@ impl Sparse {
                     for (index, parent) in parents.iter().enumerate() {
                         if let Some(spares) = &self.spares[raised] {
                             current[index] =
-                                parent.at_one(simd, remaining, &spares[index], &mut self.array);
+                                parent.at_one(modulus, remaining, &spares[index], array);
                         } else {
                             for lower_remaining in COPIED + 1..remaining {
-                                parent.add_b(-1.0, lower_remaining, &mut self.array);
+                                parent.subtract_b(prime, lower_remaining, array);
                             }
-                            parent.add_b(1.0, remaining, &mut self.array);
+                            parent.add_b(prime, remaining, array);
                         }
                     }
                 }

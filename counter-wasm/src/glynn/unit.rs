@@ -3,20 +3,22 @@
 use std::ops::{ControlFlow, RangeInclusive};
 
 use fearless_simd::Simd;
-use seq_macro::seq;
 
 use super::Residues;
 use super::extraction::{Extraction, Factor};
-use super::places::{GROUP, Places};
+use super::field::Field;
+use super::halves::{self, Group, half_sizes};
 use super::row_values::RowValues;
-use super::signed_rows::SignedRows;
+use super::waves::Waves;
 use crate::Result;
 use crate::job::Engine;
-use crate::sets::members;
+use crate::rows::has_even_sum;
+use crate::sets::colex_subsets;
 use crate::vector::OnBackend;
 
 /// The rows' share of a unit's time, for progress.
-const ROWS_SHARE: f64 = 0.2;
+const ROWS_SHARE: f64 = 0.07;
+const GROUPS_A_STEP: usize = 4;
 
 /// A range of units to be counted.
 pub struct Glynn {
@@ -43,7 +45,7 @@ struct Count<S: Simd> {
 impl<S: Simd> Engine for Count<S> {
     fn advance(&mut self, answers: &mut Vec<u64>) -> Result<f64> {
         let Glynn { residues, ids } = &mut self.remaining;
-        if self.counter.stage == Stage::Idle
+        if matches!(self.counter.stage, Stage::Idle)
             && let Some(id) = ids.next()
         {
             self.counter
@@ -59,10 +61,9 @@ impl<S: Simd> Engine for Count<S> {
     }
 }
 
-#[derive(PartialEq)]
 enum Stage {
     Idle,
-    Rows,
+    Rows { groups_done: usize },
     Extraction,
 }
 
@@ -70,102 +71,76 @@ enum Stage {
 struct Counter<S: Simd> {
     simd: S,
     order: usize,
+    prime: u32,
     stage: Stage,
-    rows: SignedRows,
-    places: Box<Places>,
-    values: RowValues,
+    groups: Vec<Group>,
+    values: RowValues<S>,
     extraction: Extraction<S>,
 }
 
 impl<S: Simd> Counter<S> {
     fn new(simd: S, order: usize) -> Self {
-        let (rows, values) = (SignedRows::new(order), RowValues::new(order));
         Self {
             simd,
             order,
+            prime: 0,
             stage: Stage::Idle,
-            rows,
-            places: Places::new(),
-            values,
+            groups: halves::groups(order),
+            values: RowValues::new(order),
             extraction: Extraction::new(simd, order),
         }
     }
 
     fn begin(&mut self, residues: &Residues, prime_index: usize, node: &[u8]) {
-        let (prime, root) = (
-            residues.primes()[prime_index],
-            residues.roots()[prime_index],
-        );
-        self.values.load(prime.into(), root.into(), node);
-        self.extraction.reset(prime);
+        self.prime = residues.primes()[prime_index];
+        let waves = Waves::new(self.prime, residues.roots()[prime_index], node);
+        self.values.load(&waves);
+        self.extraction.reset(self.prime);
         if self.order % 2 == 1 {
-            self.add_middle_rows(0, (self.order * self.order / 2) as u32);
+            self.add_middle_rows(&waves);
         }
-        self.stage = Stage::Rows;
+        self.stage = Stage::Rows { groups_done: 0 };
     }
 
     /// Gives the residue, or until then the share of the unit that is done.
     fn step(&mut self) -> ControlFlow<u64, f64> {
-        if self.stage == Stage::Extraction {
-            let share = self.extraction.step().map_break(|residue| {
-                self.stage = Stage::Idle;
-                residue
-            })?;
-            return ControlFlow::Continue(ROWS_SHARE + (1.0 - ROWS_SHARE) * share);
+        if let Stage::Rows { groups_done } = self.stage {
+            let end = self.groups.len().min(groups_done + GROUPS_A_STEP);
+            (groups_done..end).for_each(|group| self.add_rows(group));
+            self.stage = if end < self.groups.len() {
+                Stage::Rows { groups_done: end }
+            } else {
+                Stage::Extraction
+            };
+            return ControlFlow::Continue(ROWS_SHARE * end as f64 / self.groups.len() as f64);
         }
-        let share = self.rows.next_portion();
-        seq!(ORDER in 3..8 {
-            match self.order {
-                #(ORDER => self.add_rows::<ORDER>(),)*
-                _ => self.add_rows::<8>(),
-            }
+        let share = self.extraction.step().map_break(|residue| {
+            self.stage = Stage::Idle;
+            residue
+        })?;
+        ControlFlow::Continue(ROWS_SHARE + (1.0 - ROWS_SHARE) * share)
+    }
+
+    fn add_rows(&mut self, group: usize) {
+        let (group, [_, others]) = (&self.groups[group], half_sizes(self.order));
+        let field = Field::new(self.simd, self.prime);
+        self.values.group(field, group, |high, values| {
+            let terms = group.lows.iter().zip(values);
+            let terms = terms.map(|(low, &value)| (low.rank, value as i32));
+            self.extraction
+                .add_terms(Factor::Rows, high.variables, others, terms);
         });
-        if share == 1.0 {
-            self.stage = Stage::Extraction;
-        }
-        ControlFlow::Continue(ROWS_SHARE * share)
     }
 
-    #[inline(never)]
-    fn add_rows<const ORDER: usize>(&mut self) {
-        self.simd.vectorize(
-            #[inline(always)]
-            || {
-                for (monomials, cells) in self
-                    .rows
-                    .monomials
-                    .chunks(GROUP)
-                    .zip(self.rows.cells.chunks(GROUP))
-                {
-                    self.places.find::<ORDER>(cells);
-                    for (&monomial, value) in monomials
-                        .iter()
-                        .zip(self.values.rows::<ORDER>(&self.places))
-                    {
-                        self.extraction.add_term(Factor::Rows, monomial, value);
-                    }
-                }
-            },
-        );
-    }
-
-    /// Adds the terms of `M` that have the `chosen` variables, and others below `limit`. Those
-    /// with an odd sum of magnitudes leave a set that no rows can use up.
-    fn add_middle_rows(&mut self, chosen: u32, limit: u32) {
-        let cells = self.order / 2;
-        if (chosen.count_ones() as usize) < cells {
-            return (0..limit)
-                .for_each(|variable| self.add_middle_rows(chosen | 1 << variable, variable));
-        }
-        let magnitudes: Vec<usize> = members(chosen)
-            .map(|variable| variable as usize + 1)
-            .collect();
-        if magnitudes.iter().sum::<usize>().is_multiple_of(2) {
-            self.extraction.add_term(
-                Factor::MiddleRow,
-                chosen,
-                self.values.middle_row(&magnitudes),
-            );
+    /// Terms of `M` with an odd sum of magnitudes leave a set that no rows can use up.
+    fn add_middle_rows(&mut self, waves: &Waves) {
+        for variables in colex_subsets(self.order * self.order / 2, self.order / 2) {
+            let magnitudes = variables << 1;
+            if has_even_sum(magnitudes) {
+                let value = waves.middle_row(magnitudes);
+                self.extraction
+                    .add_term(Factor::MiddleRow, variables, value);
+            }
         }
     }
 }
