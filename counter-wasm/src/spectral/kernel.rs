@@ -162,7 +162,7 @@ impl<S: Simd> Kernel<S> {
                 }
                 let (mut splits, sums) = (&part.splits[..], &mut self.outers[plane * plan.sums..]);
                 for visit in &part.visits {
-                    visit.add::<S>(&mut splits, slots, sums);
+                    visit.add(self.simd, &mut splits, slots, sums);
                 }
             },
         );
@@ -184,7 +184,7 @@ impl<S: Simd> Kernel<S> {
                     }
                     *total += sum.as_slice().iter().sum::<f64>();
                 }
-                self.outers.fill(zero);
+                self.outers[..IMAGES * self.series.vectors() * plan.sums].fill(zero);
             },
         );
     }

@@ -17,7 +17,7 @@ use crate::sets::{all_subsets, binomial, members};
 /// The most slots of one part, which bounds the memory of a count.
 pub const SLOT_LIMIT: usize = 1 << 15;
 /// Each one more halves what a visit to a tile loads, and doubles the number of visits.
-const PIVOTS_AND_GUIDES: usize = 5;
+const PIVOTS_AND_GUIDES: usize = 7;
 
 #[derive(Default)]
 pub struct OuterPlan {

@@ -125,18 +125,14 @@ impl<S: Simd> Series<S> {
 
     #[inline(always)]
     fn evaluate(&mut self, multiples: u64, mut store: impl FnMut(usize, Images<S>)) {
-        // Four vectors at a time is what sixteen registers can hold.
-        let (fours, rest) = self.free.as_chunks::<4>();
-        for (index, free) in fours.iter().enumerate() {
-            self.evaluate_some(free, 4 * index, multiples, &mut store);
-        }
-        let first = 4 * fours.len();
-        if let Some(free) = rest.as_array::<3>() {
-            self.evaluate_some(free, first, multiples, &mut store);
-        } else if let Some(free) = rest.as_array::<2>() {
-            self.evaluate_some(free, first, multiples, &mut store);
-        } else if let Some(free) = rest.as_array::<1>() {
-            self.evaluate_some(free, first, multiples, &mut store);
+        // Sixteen registers hold the sums for six vectors, and a short group would wait on its own.
+        let group = self.free.len().div_ceil(self.free.len().div_ceil(6));
+        for (first, free) in (0..).step_by(group).zip(self.free.chunks(group)) {
+            seq!(VECTORS in 1..=6 {
+                if let Some(free) = free.as_array::<VECTORS>() {
+                    self.evaluate_some(free, first, multiples, &mut store);
+                }
+            });
         }
         self.coefficients[..50].fill(f64x2::splat(self.simd, 0.0));
     }

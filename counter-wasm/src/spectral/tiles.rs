@@ -84,37 +84,67 @@ const fn products(few: usize, many: usize) -> [Option<[usize; 3]>; 30] {
     table
 }
 
+/// How many of the products before the `nth` go to the same pair.
+const fn earlier_terms(few: usize, many: usize, nth: usize) -> usize {
+    let (products, mut earlier, mut found) = (products(few, many), 0, 0);
+    while earlier < nth {
+        if let (Some([.., this]), Some([.., other])) = (products[nth], products[earlier]) {
+            found += (this == other) as usize;
+        }
+        earlier += 1;
+    }
+    found
+}
+
 impl Visit {
     /// Takes this visit's `splits` from the front, and adds their products to the tile's sums.
     #[inline(always)]
-    pub fn add<S: Simd>(&self, splits: &mut &[[u16; 2]], slots: &[S::f64s], sums: &mut [S::f64s]) {
+    pub fn add<S: Simd>(
+        &self,
+        simd: S,
+        splits: &mut &[[u16; 2]],
+        slots: &[S::f64s],
+        sums: &mut [S::f64s],
+    ) {
         let sums = &mut sums[self.first_sum as usize..];
         macro_rules! add {
-            ($pairs:literal: $($few:literal + $many:literal),*) => {{
+            ($pairs:literal * $copies:literal: $($few:literal + $many:literal),*) => {{
                 let stored = sums.first_chunk_mut::<$pairs>().expect("a sum for each pair");
-                let mut sums = *stored;
+                let mut sums = [[S::f64s::splat(simd, 0.0); $pairs]; $copies];
+                sums[0] = *stored;
                 $(
                     let these;
                     (these, *splits) = splits.split_at(self.lengths[$few].into());
-                    add_products::<S, $few, $many>(&mut sums, these, slots);
+                    add_products::<S, $few, $many, $pairs, $copies>(&mut sums, these, slots);
                 )*
-                *stored = sums;
+                for copy in 1..$copies {
+                    for pair in 0..$pairs {
+                        sums[0][pair] += sums[copy][pair];
+                    }
+                }
+                *stored = sums[0];
             }};
         }
         match self.held {
-            0 => add!(1: 0 + 0),
-            1 => add!(5: 0 + 1),
-            2 => add!(10: 0 + 2, 1 + 1),
-            3 => add!(10: 0 + 3, 1 + 2),
-            4 => add!(5: 0 + 4, 1 + 3, 2 + 2),
-            _ => add!(1: 0 + 5, 1 + 4, 2 + 3),
+            0 => add!(1 * 1: 0 + 0),
+            1 => add!(5 * 1: 0 + 1),
+            2 => add!(10 * 1: 0 + 2, 1 + 1),
+            3 => add!(10 * 1: 0 + 3, 1 + 2),
+            4 => add!(5 * 2: 0 + 4, 1 + 3, 2 + 2),
+            _ => add!(1 * 5: 0 + 5, 1 + 4, 2 + 3),
         }
     }
 }
 
 #[inline(always)]
-fn add_products<S: Simd, const FEW: usize, const MANY: usize>(
-    sums: &mut [S::f64s],
+fn add_products<
+    S: Simd,
+    const FEW: usize,
+    const MANY: usize,
+    const PAIRS: usize,
+    const COPIES: usize,
+>(
+    sums: &mut [[S::f64s; PAIRS]; COPIES],
     splits: &[[u16; 2]],
     slots: &[S::f64s],
 ) {
@@ -125,7 +155,8 @@ fn add_products<S: Simd, const FEW: usize, const MANY: usize>(
         // Unrolled, so that every index is a constant and the sums stay in registers.
         seq!(NTH in 0..30 {
             if let Some([a, b, union]) = products[NTH] {
-                sums[union] = first[a].mul_add(second[b], sums[union]);
+                let sum = &mut sums[const { earlier_terms(FEW, MANY, NTH) % COPIES }][union];
+                *sum = first[a].mul_add(second[b], *sum);
             }
         });
     }
