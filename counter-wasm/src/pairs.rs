@@ -140,6 +140,13 @@ pub(crate) fn line_swaps(order: u32) -> u64 {
     factorial(order / 2) << (order / 2)
 }
 
+/// The fewest angles for a quadrature: twice their number passes any column's distance from the
+/// magic sum.
+pub(crate) fn fewest_angles(order: u32) -> u8 {
+    let largest_distance = order * order * (order - 1) / 2;
+    (largest_distance / 2 + 1) as u8
+}
+
 /// One way to share the values between the centre rows and the outer rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pair {

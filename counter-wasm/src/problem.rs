@@ -114,10 +114,10 @@ impl Problem {
         }
     }
 
-    /// The units to hand out together: ten to twenty seconds in a browser, for the large orders.
+    /// The units to hand out together: about ten seconds in a browser, for the large orders.
     pub fn default_batch_size(&self) -> u32 {
         match (self, self.order()) {
-            (Self::Pairs(_), 7) => 2000,
+            (Self::Pairs(_), 7) => 1000,
             (Self::Residues(_), 7) => 200,
             (_, 8) => 1,
             _ => 20,

@@ -50,7 +50,7 @@ pub fn chunks(
     let longest = match method {
         Method::Profile => 1,
         // No browser waits for these, and longer chunks share more of their rows.
-        Method::Spectral => 4 * problem.default_batch_size(),
+        Method::Spectral => 8 * problem.default_batch_size(),
         Method::Glynn => problem.default_batch_size(),
     };
     let length = ids::length(ids);

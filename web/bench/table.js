@@ -18,11 +18,13 @@ runCommand(async () => {
   const { values: options } = parseArgs({
     options: {
       rounds: { type: "string", default: "3" },
-      batch: { type: "string", default: "2000" },
+      batch: { type: "string", multiple: true, default: ["1000", "8000"] },
     },
   });
-  const [rounds, batch] = [Number(options.rounds), Number(options.batch)];
-  if (!(rounds >= 1 && batch >= 10)) throw new Error("--rounds and --batch take numbers.");
+  const [rounds, batches] = [Number(options.rounds), options.batch.map(Number)];
+  if (!(rounds >= 1 && batches.every((batch) => batch >= 10))) {
+    throw new Error("--rounds and --batch take numbers.");
+  }
 
   /** @type {Map<string, Figure[][]>} */
   const rows = new Map();
@@ -33,15 +35,16 @@ runCommand(async () => {
   const scaling = [];
   let machine = "";
   for (let round = 0; round < rounds; round++) {
-    const shortBatch = timePairs("400001-401000");
-    record("400001-401000", shortBatch.figures);
-    record("order 8, one unit", timeUnit(shortBatch.baselineSeconds));
-    for (const first of [1, 400_001, LAST_ID - batch + 1]) {
-      const ids = `${first}-${first + batch - 1}`;
-      record(ids, timePairs(ids).figures);
+    for (const batch of batches) {
+      for (const first of [1, 400_001, LAST_ID - batch + 1]) {
+        const ids = `${first}-${first + batch - 1}`;
+        record(ids, timePairs(ids));
+      }
     }
+    const { cpu, backend, profile } = json(LOSHU, "bench", "--json", "--ids", "400001-400010");
+    record("order 8, one unit", timeUnit(profile.seconds));
     scaling.push(timeThreads(1) / timeThreads(2));
-    machine = shortBatch.machine;
+    machine = `${cpu}, ${backend}`;
   }
 
   console.log(`${machine}; the median of ${rounds} rounds\n`);
@@ -55,7 +58,7 @@ runCommand(async () => {
 
 /** @param {string} ids */
 function timePairs(ids) {
-  const { cpu, backend, profile, spectral, total } = json(LOSHU, "bench", "--json", "--ids", ids);
+  const { profile, spectral, total } = json(LOSHU, "bench", "--json", "--ids", ids);
   const baseline = (profile.seconds / profile.live_pairs) * spectral.live_pairs;
   const inBrowsers = BROWSERS.map((browser) => {
     const { sum, ...timing } = timeBrowser(browser, "order-7", ids);
@@ -63,8 +66,7 @@ function timePairs(ids) {
     return timing;
   });
   const timings = [{ seconds: baseline }, { seconds: spectral.seconds }, ...inBrowsers];
-  const figures = timings.map((timing) => ({ ...timing, ratio: baseline / timing.seconds }));
-  return { figures, baselineSeconds: profile.seconds, machine: `${cpu}, ${backend}` };
+  return timings.map((timing) => ({ ...timing, ratio: baseline / timing.seconds }));
 }
 
 /** @param {number} baseline the seconds that `profile` took for IDs 400,001 to 400,010 */

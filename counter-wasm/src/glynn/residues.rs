@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::modular::{is_prime, root_of_unity};
-use crate::pairs::line_swaps;
+use crate::pairs::{fewest_angles, line_swaps};
 use crate::sets::{binomial, distinct_orders, sorted_tuples};
 use crate::{Error, Result};
 
@@ -171,11 +171,9 @@ impl Residues {
         self.order as usize / 2
     }
 
-    /// `K`: the fewest angles for which twice their number passes every column's deviation.
+    /// `K`, the number of angles on each axis.
     pub(super) fn angles(&self) -> u8 {
-        let order = self.order;
-        let largest_deviation = order * order * (order - 1) / 2;
-        (largest_deviation / 2 + 1) as u8
+        fewest_angles(self.order)
     }
 
     /// Swaps of rows and of columns and the transposition act freely, so this divides the total.

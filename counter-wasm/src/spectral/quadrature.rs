@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 
 use super::cover;
-use crate::pairs::{Pairs, line_swaps};
+use crate::pairs::{Pairs, fewest_angles, line_swaps};
 use crate::sets::distinct_orders;
 
 /// Nodes that differ only on the last, *free* axis, together with their mirror images on the
@@ -47,8 +47,7 @@ impl Quadrature {
     /// The nodes for `pairs`, in passes that fill vectors of `lanes` as well as may be.
     pub fn new(pairs: Pairs, lanes: usize) -> Self {
         let (order, axes) = (pairs.order(), pairs.axes());
-        let largest_column_sum = order * order * (order - 1) / 2;
-        let angles = (largest_column_sum / 2 + 1).next_multiple_of(2) as u8;
+        let angles = fewest_angles(order).next_multiple_of(2);
         let mut passes = Vec::new();
         for (held, nodes) in cover::passes(axes, angles / 2, lanes) {
             let weighted = |(node, k): ([u8; 4], u8)| (k, distinct_orders(&node[..axes]) as f64);

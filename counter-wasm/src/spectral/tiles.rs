@@ -107,6 +107,7 @@ impl Visit {
         sums: &mut [S::f64s],
     ) {
         let sums = &mut sums[self.first_sum as usize..];
+        // A tile of few pairs keeps copies of its sums, or each product would wait for the last.
         macro_rules! add {
             ($pairs:literal * $copies:literal: $($few:literal + $many:literal),*) => {{
                 let stored = sums.first_chunk_mut::<$pairs>().expect("a sum for each pair");

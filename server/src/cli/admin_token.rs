@@ -1,31 +1,24 @@
 //! `loshu admin-token`
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 
-use crate::store::{Actor, DatabaseFile, Event, Secret, Store};
+use super::database::Database;
+use crate::store::{Actor, Event, Secret, Store};
 use crate::terminal;
 use crate::time::Time;
 use crate::token::{TokenHash, new_token};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The database, which a server may be using
-    #[arg(
-        long,
-        env = "LOSHU_DB",
-        value_name = "FILE",
-        default_value = "loshu.db"
-    )]
-    db: PathBuf,
+    #[command(flatten)]
+    database: Database,
     /// Make a new token, and end the old one. Only a hash is kept, so no token can be shown again
     #[arg(long, required = true)]
     reset: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let store = DatabaseFile::existing(&args.db)?.writer()?;
+    let store = args.database.open()?.writer()?;
     let token = store.transaction(|| {
         let event = Event {
             action: "reset-token",

@@ -5,6 +5,7 @@ mod backup;
 mod bench;
 mod completions;
 mod count;
+mod database;
 mod estimate;
 mod serve;
 mod verify;

@@ -64,8 +64,13 @@ impl Reports<'_> {
         else {
             return Ok(0.0);
         };
-        let gained =
-            confirmed_units.saturating_sub(self.store.confirmed_units_before(campaign.id, since)?);
+        let before = |at| self.store.confirmed_units_before(campaign.id, at);
+        let start = match before(since)? {
+            // How long the very first confirmations took is not known, so they only start the clock.
+            0 => before(since + Store::HISTORY_STEP)?,
+            units => units,
+        };
+        let gained = confirmed_units.saturating_sub(start);
         Ok(f64::from(gained) / (now - since).max(Store::HISTORY_STEP) as f64)
     }
 

@@ -118,6 +118,20 @@ fn part_of_the_residues_has_no_total() {
 }
 
 #[test]
+fn the_first_confirmation_gives_no_pace() {
+    let mut world = World::small(40, audit_rate(0.0));
+    let both: [_; 2] = world.volunteers();
+    for rate in [0.0, 0.1] {
+        for party in both {
+            world.work(party, truth);
+        }
+        let status = world.report(|reports| reports.campaign("order-5")).unwrap();
+        assert_eq!(status.units_per_second, rate);
+        world.pass(100);
+    }
+}
+
+#[test]
 fn the_history_and_the_rate_follow_the_confirmations() {
     let mut world = World::small(40, audit_rate(0.0));
     let both: [_; 2] = world.volunteers();

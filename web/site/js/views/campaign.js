@@ -111,6 +111,6 @@ function figures(campaign) {
 /** @param {Campaign} campaign */
 function forecast({ confirmed_units: done, units, seconds_left: seconds }) {
   if (done === units) return ["None", "everything is counted twice"];
-  if (seconds === null) return ["Unknown", "nothing was confirmed lately"];
+  if (seconds === null) return ["Unknown", "too little was confirmed lately"];
   return [format.duration(seconds), "at the last ten minutes' pace"];
 }
