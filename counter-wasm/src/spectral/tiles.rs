@@ -118,12 +118,13 @@ impl Visit {
                     (these, *splits) = splits.split_at(self.lengths[$few].into());
                     add_products::<S, $few, $many, $pairs, $copies>(&mut sums, these, slots);
                 )*
-                for copy in 1..$copies {
-                    for pair in 0..$pairs {
-                        sums[0][pair] += sums[copy][pair];
+                let [mut total, copies @ ..] = sums;
+                for copy in copies {
+                    for (total, sum) in total.iter_mut().zip(copy) {
+                        *total += sum;
                     }
                 }
-                *stored = sums[0];
+                *stored = total;
             }};
         }
         match self.held {
