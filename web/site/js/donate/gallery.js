@@ -11,7 +11,7 @@ import { classicSquare } from "../views/classic-square.js";
 import { squareFigure } from "../views/square.js";
 import { CounterWorker } from "../worker/counter-worker.js";
 
-const SHOW_EACH_MS = 6000;
+const SHOW_EACH_MS = 10_000;
 const USUAL_ORDER = 7;
 
 /** About half of all pairs have no square. */

@@ -17,6 +17,8 @@ import { showStatus } from "./status.js";
 
 /** Workers report more often than anybody can read. */
 const PAINT_GAP_MS = 1000;
+/** While all of them count, only the bars move, and drawing is most of what the page costs. */
+const STEADY_PAINT_GAP_MS = 2000;
 
 /** @type {{campaigns: Campaign[], me: Me | null, trouble: string | null}} */
 const server = { campaigns: [], me: null, trouble: null };
@@ -59,10 +61,14 @@ function onChange() {
   if (session.slots.length === 0) gallery.rest();
   if (isPaintDue) return;
   isPaintDue = true;
-  setTimeout(() => {
-    isPaintDue = false;
-    paint();
-  }, PAINT_GAP_MS);
+  const states = session.slots.map((slot) => slot.activity.state);
+  const isSteady = states.length > 0 && states.every((state) => state === "counting");
+  setTimeout(paintWhatIsDue, isSteady ? STEADY_PAINT_GAP_MS : PAINT_GAP_MS);
+}
+
+function paintWhatIsDue() {
+  isPaintDue = false;
+  paint();
 }
 
 function paint() {
