@@ -114,7 +114,7 @@ impl Problem {
         }
     }
 
-    /// The units to hand out together: about ten seconds in a browser, for the large orders.
+    /// The units to hand out together: 5 to 20 seconds in a browser, for the large orders.
     pub fn default_batch_size(&self) -> u32 {
         match (self, self.order()) {
             (Self::Pairs(_), 7) => 1000,

@@ -51,7 +51,7 @@ pub struct Extraction<S: Simd> {
 }
 
 impl<S: Simd> Extraction<S> {
-    /// Takes the memory for one order: 70 MB for order 8.
+    /// Takes the memory for one order, which is most of what a unit needs.
     pub fn new(simd: S, order: usize) -> Self {
         let free = order * order / 2 - PINNED - 1 - order % 2;
         let variables = free.max(DENSE);
