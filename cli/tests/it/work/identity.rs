@@ -80,7 +80,8 @@ fn files_of_the_first_version_are_taken_up_whole() {
         .get("/admin/campaigns/order-7/batches/1")
         .ok();
     assert_eq!(batch["units"][1]["answers"][0], "4976295313");
-    assert_eq!(batch["results"][0]["build"], "native-0.1.0");
+    let build = concat!("native-", env!("CARGO_PKG_VERSION"));
+    assert_eq!(batch["results"][0]["build"], build);
 }
 
 #[test]
