@@ -1,6 +1,6 @@
 // The leaderboard page.
 
-/** @import { Leaderboard, Standing } from "./lib/protocol.js" */
+/** @import { Entry } from "./lib/protocol.js" */
 /** @import { Column } from "./views/table.js" */
 
 import { siteUrl } from "./lib/address.js";
@@ -40,17 +40,16 @@ async function load() {
     ["offset", `${offset}`],
     ["limit", `${PAGE_SIZE}`],
   ]);
-  /** @type {Leaderboard} */
   const board = await asKnownVolunteer((token) => get(`/leaderboard?${query}`, token));
   return { ...board, ofTeams: query.get("of") === "teams", isSearch: query.get("search") !== "" };
 }
 
 /** @param {Awaited<ReturnType<typeof load>>} board */
 function show({ entries, total, me, ofTeams, isSearch }) {
-  const isMine = (/** @type {Standing} */ entry) => entry.id === me?.id;
+  const isMine = (/** @type {Entry} */ entry) => entry.id === me?.id;
   const rows = me && !entries.some(isMine) ? [...entries, me] : entries;
   const most = Math.max(...rows.map((row) => row.credit));
-  /** @type {Column<Standing>[]} */
+  /** @type {Column<Entry>[]} */
   const columns = [
     { title: "Rank", style: "rank", cell: ({ rank }) => rankTile(rank) },
     {
@@ -83,14 +82,14 @@ function rankTile(rank) {
   return el("span", { class: rank <= 3 ? "tile centre high" : "tile outer low" }, number(rank));
 }
 
-/** @param {Standing} row */
+/** @param {Entry} row */
 function volunteerCell(row) {
   const { team: name, team_id: id } = row;
   const team = name !== null && id !== null && el("small", {}, teamPageLink({ id, name }));
   return [volunteerPageLink(row), team];
 }
 
-/** @param {Standing} row */
+/** @param {Entry} row */
 function teamCell(row) {
   return [teamPageLink(row), el("small", {}, plural(row.members ?? 0, "member"))];
 }

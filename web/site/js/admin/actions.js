@@ -1,11 +1,11 @@
 // The admin's buttons. Each says what its action does, works out what it would affect, and asks.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Action, Effect } from "./protocol.js" */
+/** @import { Action, Effect } from "../lib/protocol.js" */
 
 import { button, byId, el, facts, fill, note } from "../lib/dom.js";
 import { number, sentence } from "../lib/format.js";
-import { ask } from "./client.js";
+import { post } from "./client.js";
 import { explanation, timeCost } from "./explain.js";
 
 const OUTCOME_SHOWN_MS = 8000;
@@ -59,8 +59,8 @@ export function actionList(offers) {
  */
 async function perform(title, action) {
   try {
-    if (!(await confirmed(title, action, await ask("/actions/preview", action)))) return;
-    await ask("/actions", action);
+    if (!(await confirmed(title, action, await post("/actions/preview", action)))) return;
+    await post("/actions", action);
     announce(`Done: ${title}.`);
     actionEvents.dispatchEvent(new Event("done"));
   } catch (error) {

@@ -1,6 +1,6 @@
 // Plots of results, failed audits and the auditor's queue.
 
-/** @import { Stretch } from "./protocol.js" */
+/** @import { Stretch } from "../lib/protocol.js" */
 
 import { byId, fill } from "../lib/dom.js";
 import * as format from "../lib/format.js";
@@ -19,7 +19,6 @@ export const refreshActivity = latestOnly(load, show);
 
 async function load() {
   const step = String(new FormData(byId("scale", HTMLFormElement)).get("step"));
-  /** @type {{stretches: Stretch[]}} */
   const { stretches } = await ask(`/activity?step=${step}`);
   return { stretches, label: step === "day" ? format.dayOfYear : format.recentMoment };
 }

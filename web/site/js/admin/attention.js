@@ -1,7 +1,7 @@
 // What waits for the admin's decision. The open disputes follow it on the page.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Overview, Verification } from "./protocol.js" */
+/** @import { Overview, Verification } from "../lib/protocol.js" */
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";
@@ -31,7 +31,12 @@ export function attention({ campaigns }) {
 /** @param {Verification} verification */
 function failedCheck({ campaign: { name, state, batches, units } }) {
   if (state !== "failed-check") return null;
-  const action = { action: "recount", campaign: name, batch: 1, through: batches };
+  const action = /** @type {const} */ ({
+    action: "recount",
+    campaign: name,
+    batch: 1,
+    through: batches,
+  });
   return el(
     "div",
     {},

@@ -1,7 +1,7 @@
 // A batch's file: its results side by side, with what the server found.
 
 /** @import { Column } from "../views/table.js" */
-/** @import { BatchFile, FiledResult, FiledUnit } from "./protocol.js" */
+/** @import { BatchFile, FiledResult, FiledUnit } from "../lib/protocol.js" */
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";
@@ -50,13 +50,14 @@ export function batchCard(file, soughtUnit) {
  * @param {Record<string, number | undefined>} ids How many IDs each action would count, if known.
  */
 export function batchActions(object, batches, ids = {}) {
-  const offer = (/** @type {string} */ action) => ({
-    verb: format.capitalised(action),
-    object,
-    action: { action, ...batches },
-    ids: ids[action],
-  });
-  return actionList(["audit", "recount", "reopen"].map(offer));
+  return actionList(
+    /** @type {const} */ (["audit", "recount", "reopen"]).map((action) => ({
+      verb: format.capitalised(action),
+      object,
+      action: { action, ...batches },
+      ids: ids[action],
+    })),
+  );
 }
 
 /** @param {BatchFile[]} files */

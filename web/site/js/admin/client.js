@@ -1,6 +1,8 @@
 // The admin's requests. The token is kept for as long as the tab, and no longer.
 
-import { request } from "../lib/api.js";
+/** @import { Action } from "../lib/protocol.js" */
+
+import { get, request } from "../lib/api.js";
 
 const KEY = "loshu.v1.admin-token";
 
@@ -17,21 +19,31 @@ export function setToken(token) {
 }
 
 /**
- * @param {string} path Under /admin.
- * @param {unknown} [body] Makes it a POST.
+ * @template {string} Path
+ * @param {Path} path Under /admin.
  */
-export async function ask(path, body) {
-  const token = sessionStorage.getItem(KEY) ?? undefined;
-  return (await request(body ? "POST" : "GET", `/admin${path}`, { token, body })).body;
+export function ask(path) {
+  return get(`/admin${path}`, token());
 }
 
 /**
- * @param {string} path
+ * @template {string} Path
+ * @param {Path} path
  * @param {number} offset
- * @param {Record<string, string>} query
  */
-export function askPage(path, offset, query = {}) {
-  return ask(
-    `${path}?${new URLSearchParams({ ...query, offset: `${offset}`, limit: `${PAGE_SIZE}` })}`,
-  );
+export function askPage(path, offset, search = "") {
+  const query = search && `&${new URLSearchParams({ search })}`;
+  return ask(`${path}?offset=${offset}&limit=${PAGE_SIZE}${query}`);
+}
+
+/**
+ * @param {"/actions" | "/actions/preview"} path
+ * @param {Action} body
+ */
+export async function post(path, body) {
+  return (await request("POST", `/admin${path}`, { token: token(), body })).body;
+}
+
+function token() {
+  return sessionStorage.getItem(KEY) ?? undefined;
 }

@@ -1,6 +1,6 @@
 // What each of the admin's actions does, and what it costs.
 
-/** @import { Action } from "./protocol.js" */
+/** @import { Action } from "../lib/protocol.js" */
 
 import { processorSeconds } from "../lib/catalogue.js";
 import { duration } from "../lib/format.js";
@@ -33,11 +33,12 @@ export function explanation(action) {
 }
 
 /**
- * @param {Action} action An audit or a recount.
+ * @param {Action} action
  * @param {number} ids How many the server would count.
  */
-export function timeCost({ action, campaign = "" }, ids) {
-  const seconds = processorSeconds(campaign, action === "audit" ? "audit" : "recount");
+export function timeCost(action, ids) {
+  if (action.action !== "audit" && action.action !== "recount") return null;
+  const seconds = processorSeconds(action.campaign, action.action);
   if (seconds === null) return null;
   return ids * seconds < 1 ? "under a second" : `about ${duration(ids * seconds)}`;
 }

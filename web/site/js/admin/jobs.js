@@ -1,6 +1,6 @@
 // Long work of the server's, with its progress.
 
-/** @import { Job } from "./protocol.js" */
+/** @import { Job } from "../lib/protocol.js" */
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";

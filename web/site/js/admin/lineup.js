@@ -1,6 +1,6 @@
 // The campaigns in their order of urgency, and those that could be opened.
 
-/** @import { Overview, Verification } from "./protocol.js" */
+/** @import { Overview, Verification } from "../lib/protocol.js" */
 
 import { billing, purposeOf } from "../lib/catalogue.js";
 import { el } from "../lib/dom.js";

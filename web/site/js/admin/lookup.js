@@ -45,21 +45,21 @@ async function find(fields) {
   const offset = Number(fields.offset) || 0;
   const pagerFor = (/** @type {number} */ total) =>
     pager({ offset, limit: PAGE_SIZE, total }, (row) => seek({ ...fields, offset: `${row}` }));
-  const within = `/campaigns/${encodeURIComponent(campaign)}`;
+  const name = encodeURIComponent(campaign);
 
   switch (kind) {
     case "unit":
-      return [batchCard(await ask(`${within}/units/${parseId(query)}`), parseId(query))];
+      return [batchCard(await ask(`/campaigns/${name}/units/${parseId(query)}`), parseId(query))];
     case "batch": {
       const [first, last] = query.split("-", 2).map(parseId);
       return [
         last
           ? rangeCard(campaign, first, last)
-          : batchCard(await ask(`${within}/batches/${first}`)),
+          : batchCard(await ask(`/campaigns/${name}/batches/${first}`)),
       ];
     }
     case "volunteers": {
-      const { volunteers, total } = await askPage("/volunteers", offset, { search: query });
+      const { volunteers, total } = await askPage("/volunteers", offset, query);
       return [accountsTable(volunteers), pagerFor(total)];
     }
     case "volunteer": {

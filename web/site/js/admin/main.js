@@ -1,7 +1,7 @@
 // The admin's page. What needs a decision comes first.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { BatchFile, Build, Job, Overview } from "./protocol.js" */
+/** @import { Build, Job, Overview } from "../lib/protocol.js" */
 
 import { ApiError, looksLikeToken } from "../lib/api.js";
 import { byId, el, fill, onSubmit } from "../lib/dom.js";
@@ -35,7 +35,7 @@ const parts = [
     limit: OPEN_DISPUTES_SHOWN,
     load: async (offset, limit) => {
       const { disputes } = await ask(`/disputes?offset=${offset}&limit=${limit}`);
-      const open = disputes.filter((/** @type {BatchFile} */ file) => file.dispute === "open");
+      const open = disputes.filter((file) => file.dispute === "open");
       return { rows: open, total: openDisputes };
     },
     render: (files) => files.map((file) => batchCard(file)),
@@ -125,16 +125,18 @@ function showOverview(overview) {
 }
 
 /**
+ * @template Row
  * @typedef {object} List
- * @property {(offset: number, limit: number) => Promise<{rows: any[], total: number}>} load
- * @property {(rows: any[]) => Child[]} render
+ * @property {(offset: number, limit: number) => Promise<{rows: Row[], total: number}>} load
+ * @property {(rows: Row[]) => Child[]} render
  * @property {string} [whenEmpty]
  * @property {number} [limit]
  */
 
 /**
+ * @template Row
  * @param {string} id
- * @param {List} list
+ * @param {List<Row>} list
  * @returns {() => Promise<void>} Refreshes the list.
  */
 function pagedList(id, { load, render, whenEmpty, limit = PAGE_SIZE }) {

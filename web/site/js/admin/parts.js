@@ -2,7 +2,7 @@
 // fragment, which lookup.js follows.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { LogEntry } from "./protocol.js" */
+/** @import { LogEntry } from "../lib/protocol.js" */
 
 import { el } from "../lib/dom.js";
 import { moment, number } from "../lib/format.js";

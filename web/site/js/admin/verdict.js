@@ -1,8 +1,7 @@
 // Can a campaign's total be accepted, and if not, what is in the way?
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Campaign } from "../lib/protocol.js" */
-/** @import { Check, Subtotal, Verification } from "./protocol.js" */
+/** @import { Campaign, Check, Subtotal, Verification } from "../lib/protocol.js" */
 
 import { billing, kindOf } from "../lib/catalogue.js";
 import { el, facts, note } from "../lib/dom.js";

@@ -1,10 +1,10 @@
 // Volunteers, as the admin sees them.
 
-/** @import { Account, VolunteerFile } from "./protocol.js" */
+/** @import { Account, Action, VolunteerFile } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { el, facts } from "../lib/dom.js";
-import { moment, number } from "../lib/format.js";
+import { capitalised, moment, number } from "../lib/format.js";
 import { dataTable } from "../views/table.js";
 import { actionList } from "./actions.js";
 import { badge, batchLink, logTable, titleBar, volunteerLink } from "./parts.js";
@@ -70,17 +70,16 @@ function flags({ blocked, erased, name_hidden: nameHidden, team_hidden: teamHidd
 
 /** @param {Account} account */
 function offers({ id: volunteer, team_id: team, ...account }) {
-  const offer = (/** @type {string} */ verb, /** @type {string} */ object, subject = {}) => ({
-    verb,
-    object,
-    action: { action: verb.toLowerCase().replace(" ", "-"), ...subject },
-  });
-  const who = `volunteer ${volunteer}`;
-  return [
-    offer(account.blocked ? "Unblock" : "Block", who, { volunteer }),
-    offer(account.name_hidden ? "Show name" : "Hide name", `of ${who}`, { volunteer }),
-    ...(team === null
-      ? []
-      : [offer(account.team_hidden ? "Show team" : "Hide team", `of ${who}`, { team })]),
+  /** @type {Action[]} */
+  const actions = [
+    { action: account.blocked ? "unblock" : "block", volunteer },
+    { action: account.name_hidden ? "show-name" : "hide-name", volunteer },
   ];
+  if (team !== null)
+    actions.push({ action: account.team_hidden ? "show-team" : "hide-team", team });
+  return actions.map((action) => ({
+    verb: capitalised(action.action.replace("-", " ")),
+    object: `${action.action.includes("-") ? "of " : ""}volunteer ${volunteer}`,
+    action,
+  }));
 }

@@ -1,6 +1,6 @@
 // The page of a volunteer, at /volunteers/ID, or of a team, at /teams/ID.
 
-/** @import { Campaign, TeamRecord, VolunteerRecord } from "../lib/protocol.js" */
+/** @import { TeamRecord, VolunteerRecord } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { get } from "../lib/api.js";
@@ -12,15 +12,17 @@ import { contributionsTable, creditPlot, membersTable, recentTable, standing } f
 
 const REFRESH_SECONDS = 15;
 
-const path = location.pathname.split("/").slice(-2).join("/");
-const isTeam = path.startsWith("teams/");
+const [kind, id] = location.pathname.split("/").slice(-2);
+const isTeam = kind === "teams";
 
 showBadge();
 poll(refresh, showOutcome, REFRESH_SECONDS);
 
 async function refresh() {
-  /** @type {[VolunteerRecord | TeamRecord, Campaign[]]} */
-  const [record, campaigns] = await Promise.all([get(`/${path}`), get("/campaigns")]);
+  const [record, campaigns] = await Promise.all([
+    isTeam ? get(`/teams/${id}`) : get(`/volunteers/${id}`),
+    get("/campaigns"),
+  ]);
   const heading = el("h1", {}, isTeam ? teamName(record) : volunteerName(record));
   document.title = `${heading.textContent} · Lo Shu`;
   fill(byId("who"), heading, el("p", { class: "lede quiet" }, ...introduction(record)));
@@ -46,7 +48,7 @@ function introduction(record) {
 
 /** The snippets hold no name, so no name can break out of them. */
 function showBadge() {
-  const [page, image] = [siteUrl(path), siteUrl(`api/v1/${path}/badge.svg`)];
+  const [page, image] = [siteUrl(`${kind}/${id}`), siteUrl(`api/v1/${kind}/${id}/badge.svg`)];
   byId("badge", HTMLImageElement).src = image;
   const snippets = {
     "badge-markdown": `[![Lo Shu](${image})](${page})`,

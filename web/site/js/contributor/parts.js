@@ -1,6 +1,6 @@
 // The figures, the plot and the tables of a volunteer's or a team's page.
 
-/** @import { Campaign, ContributorRecord, TeamRecord } from "../lib/protocol.js" */
+/** @import { Campaign, Record as ContributorRecord, TeamRecord } from "../lib/protocol.js" */
 /** @import { Named } from "../views/people.js" */
 /** @import { Column } from "../views/table.js" */
 

@@ -1,6 +1,6 @@
 // The campaigns that are shown in full: the one that the visitor counts, and those that have ended.
 
-/** @import { Campaign, CampaignMap, History, Me, Pace } from "../lib/protocol.js" */
+/** @import { Campaign, Map as CampaignMap, History, Me, Pace } from "../lib/protocol.js" */
 
 import { get } from "../lib/api.js";
 import { byId, fill } from "../lib/dom.js";

@@ -1,5 +1,7 @@
 // The one place that speaks HTTP.
 
+/** @import { Answer } from "./answer.js" */
+
 import { siteUrl } from "./address.js";
 
 const TIMEOUT_MS = 30_000;
@@ -39,10 +41,12 @@ export class ApiError extends Error {
 
 /**
  * Throws an ApiError unless the server itself said yes.
- * @param {string} method
- * @param {string} path Under /api/v1.
+ * @template {string} Method
+ * @template {string} Path
+ * @param {Method} method
+ * @param {Path} path Under /api/v1.
  * @param {Options} [options]
- * @returns {Promise<{body: any, headers: Headers}>} The body is null after a 204.
+ * @returns {Promise<{body: Answer<Method, Path>, headers: Headers}>} The body is null after a 204.
  */
 export async function request(method, path, options = {}) {
   const response = await send(method, path, options).catch(() => {
@@ -64,7 +68,8 @@ export async function request(method, path, options = {}) {
 }
 
 /**
- * @param {string} path
+ * @template {string} Path
+ * @param {Path} path
  * @param {string} [token]
  */
 export async function get(path, token) {

@@ -1,7 +1,7 @@
 // Who this browser is to the server: the first of its keys that the server's database knows.
 
 /** @import { Key } from "./keyring.js" */
-/** @import { Identity, Me } from "./protocol.js" */
+/** @import { Me } from "./protocol.js" */
 
 import { ApiError, databaseOf, request } from "./api.js";
 import * as keyring from "./keyring.js";
@@ -138,7 +138,6 @@ async function signUp() {
   const earlier = likeliestFirst()[0];
   const known = keyring.all().length;
   const { answer, profile, wasErased } = await signUpAfter(earlier);
-  /** @type {Identity} */
   const { id, token } = answer.body;
   const key = { id, token, database: databaseOf(answer.headers), ...profile };
   if (keyring.all().length > known) {
@@ -163,6 +162,7 @@ async function signUpAfter(earlier) {
   let wasErased = false;
   if (earlier) {
     const profile = { name: earlier.name ?? null, team: earlier.team ?? null };
+    /** @type {"" | `?${string}`} */
     const query = earlier.database === database ? `?replaces=${earlier.id}` : "";
     try {
       return { answer: await request("POST", `/volunteers${query}`, { body: profile }), profile };

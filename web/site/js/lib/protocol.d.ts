@@ -1,147 +1,459 @@
-// The parts of docs/protocol.md that the public pages use.
+// Generated from cli/tests/openapi.json by `npm run types`. Do not edit.
 
-export type Problem =
-  | { kind: "pairs" | "semi-magic"; order: number }
-  | { kind: "residues" | "folded"; order: number; primes: number[]; roots: number[] };
+export type Roots = Answers | Action;
+export type Duty = "dispute" | "probation" | "recount" | "requested" | "sample";
+export type Dispute = "open" | "settled";
+export type Caveat = "repeat" | "over-budget" | "was-public";
+export type Standing = "pending" | "credited" | "unpaid" | "outvoted" | "refuted" | "void";
+export type BatchState = "untouched" | "open" | "waiting" | "disputed" | "recounting" | "confirmed";
+export type SealState = "unsealed" | "counting" | "counted" | "holds" | "broken";
+export type JobState = "running" | "done" | "cancelled";
+export type Obstacle =
+  "unconfirmed" | "disputes" | "audits" | "reviewing" | "adding-up" | "failed-check";
+export type Problem = { kind: string; order: number };
+export type CampaignState = "running" | "paused" | "accepted" | "failed-check";
+export type TeamRecord = Record & {
+  leaders: Scorer[];
+  members: number;
+};
+export type Record = Scorer & {
+  ahead: Scorer | null;
+  campaigns: Contribution[];
+  days: DayOfCredit[];
+  pending_credit: number;
+  rank: number | null;
+  recent: RecentResult[];
+};
+export type VolunteerRecord = Record & {
+  joined_at: number;
+  local: boolean;
+  team: Named | null;
+};
+export type Action =
+  | (Batches & {
+      action: "audit";
+    })
+  | (Batches & {
+      action: "recount";
+    })
+  | (Batches & {
+      action: "reopen";
+    })
+  | {
+      action: "cancel";
+      job: number;
+    }
+  | {
+      action: "block";
+      volunteer: number;
+    }
+  | {
+      action: "unblock";
+      volunteer: number;
+    }
+  | {
+      action: "void-build";
+      build: string;
+    }
+  | {
+      action: "restore-build";
+      build: string;
+    }
+  | {
+      action: "hide-name";
+      volunteer: number;
+    }
+  | {
+      action: "show-name";
+      volunteer: number;
+    }
+  | {
+      action: "hide-team";
+      team: number;
+    }
+  | {
+      action: "show-team";
+      team: number;
+    }
+  | {
+      action: "pause";
+      campaign: string;
+    }
+  | {
+      action: "resume";
+      campaign: string;
+    }
+  | {
+      action: "open";
+      campaign: string;
+    }
+  | {
+      action: "move";
+      campaign: string;
+      place: number;
+    };
 
+export interface Answers {
+  "POST /admin/actions": Effect;
+  "POST /admin/actions/preview": Effect;
+  "GET /admin/activity": Activity;
+  "GET /admin/builds": Builds;
+  "GET /admin/campaigns/{name}/batches/{number}": BatchFile;
+  "PUT /admin/campaigns/{name}/seal": SealStatus;
+  "GET /admin/campaigns/{name}/units/{id}": BatchFile;
+  "GET /admin/disputes": Disputes;
+  "GET /admin/jobs": Jobs;
+  "GET /admin/log": Log;
+  "GET /admin/overview": Overview;
+  "GET /admin/volunteers": Accounts;
+  "GET /admin/volunteers/{id}": VolunteerFile;
+  "GET /campaigns": Campaign[];
+  "GET /campaigns/{name}": Campaign;
+  "GET /campaigns/{name}/batches/{number}": BatchRecord;
+  "GET /campaigns/{name}/history": History;
+  "GET /campaigns/{name}/map": Map;
+  "GET /campaigns/{name}/pace": Pace;
+  "GET /campaigns/{name}/results.csv": null;
+  "GET /campaigns/{name}/units/{id}": Unit;
+  "GET /leaderboard": Leaderboard;
+  "POST /leases": Lease | null;
+  "DELETE /leases/{id}": null;
+  "POST /leases/{id}/renew": Renewal;
+  "PUT /leases/{id}/result": Receipt;
+  "GET /teams/{id}": TeamRecord;
+  "GET /teams/{id}/badge.svg": null;
+  "POST /volunteers": Identity;
+  "DELETE /volunteers/me": null;
+  "GET /volunteers/me": Me;
+  "PATCH /volunteers/me": Me;
+  "GET /volunteers/{id}": VolunteerRecord;
+  "GET /volunteers/{id}/badge.svg": null;
+}
+export interface Effect {
+  batches_reopened: number;
+  credit_removed: number;
+  results_restored: number;
+  results_voided: number;
+  units_to_count?: number;
+  volunteers_affected: number;
+}
+export interface Activity {
+  stretches: Stretch[];
+}
+export interface Stretch {
+  at: number;
+  failed_audits: number;
+  longest_queue: number;
+  results: number;
+}
+export interface Builds {
+  builds: Build[];
+  total: number;
+}
+export interface Build {
+  build: string;
+  results: number;
+  voided: boolean;
+}
+export interface BatchFile {
+  audit_due: Duty | null;
+  audits: FiledAudit[];
+  batch: number;
+  campaign: string;
+  differing_units: number;
+  dispute: Dispute | null;
+  first: number;
+  last: number;
+  leases: FiledLease[];
+  log: LogEntry[];
+  recounted: boolean;
+  results: FiledResult[];
+  state: BatchState;
+  units: FiledUnit[];
+}
+export interface FiledAudit {
+  answer: string;
+  at: number;
+  unit: number;
+}
+export interface FiledLease {
+  expires_in: number;
+  volunteer: number;
+}
+export interface LogEntry {
+  action: string;
+  actor: string;
+  at: number;
+  batch: number | null;
+  campaign: string | null;
+  detail: string;
+  id: number;
+  volunteer: number | null;
+}
+export interface FiledResult {
+  at: number;
+  build: string | null;
+  caveat: Caveat | null;
+  late: boolean;
+  local: boolean;
+  name: string | null;
+  network: string | null;
+  standing: Standing;
+  volunteer: number;
+}
+export interface FiledUnit {
+  answers: string[];
+  differs: boolean;
+  id: number;
+  server: string | null;
+}
+export interface SealStatus {
+  command: string | null;
+  counted: number;
+  prime: number | null;
+  residue: number | null;
+  state: SealState;
+}
+export interface Disputes {
+  disputes: BatchFile[];
+  total: number;
+}
+export interface Jobs {
+  jobs: Job[];
+  total: number;
+}
+export interface Job {
+  action: string;
+  actor: string;
+  build: string | null;
+  campaign: string;
+  cancellable: boolean;
+  done: number;
+  ended_at: number | null;
+  first: number;
+  id: number;
+  last: number;
+  started_at: number;
+  state: JobState;
+  total: number;
+  volunteer: number | null;
+}
+export interface Log {
+  entries: LogEntry[];
+  total: number;
+}
+export interface Overview {
+  campaigns: Verification[];
+  unopened: string[];
+}
+export interface Verification {
+  audits_due: number;
+  batches: BatchCounts;
+  blockers: Blocker[];
+  campaign: Campaign;
+  checks: Check[];
+  estimate: number | null;
+  offered: boolean;
+  open_disputes: number;
+  subtotals: Subtotal[];
+  sum: string | null;
+}
+export interface BatchCounts {
+  confirmed: number;
+  disputed: number;
+  open: number;
+  recounting: number;
+  untouched: number;
+  waiting: number;
+}
+export interface Blocker {
+  count: number;
+  kind: Obstacle;
+  message: string;
+}
+export interface Campaign {
+  active_volunteers: number;
+  audited_batches: number;
+  batch_size: number;
+  batches: number;
+  confirmed_batches: number;
+  confirmed_units: number;
+  first: number;
+  last: number;
+  licence: string;
+  name: string;
+  partial: boolean;
+  problem: Problem;
+  seal: SealStatus | null;
+  seconds_left: number | null;
+  state: CampaignState;
+  total: string | null;
+  unit_credit: number;
+  units: number;
+  units_per_second: number;
+}
+export interface Check {
+  decides: boolean;
+  expected: string;
+  name: string;
+  ours: string | null;
+  passed: boolean | null;
+}
+export interface Subtotal {
+  confirmed_units: number;
+  first: number;
+  last: number;
+  matches: boolean | null;
+  ours: string;
+  published: string;
+}
+export interface Accounts {
+  total: number;
+  volunteers: Account[];
+}
+export interface Account {
+  blocked: boolean;
+  credit: number;
+  erased: boolean;
+  failed_audits: number;
+  id: number;
+  joined_at: number;
+  local: boolean;
+  name: string | null;
+  name_hidden: boolean;
+  pending_credit: number;
+  team: string | null;
+  team_hidden: boolean;
+  team_id: number | null;
+}
+export interface VolunteerFile {
+  log: LogEntry[];
+  results: PastResult[];
+  total: number;
+  volunteer: Account;
+}
+export interface PastResult {
+  at: number;
+  batch: number;
+  build: string | null;
+  campaign: string;
+  standing: Standing;
+}
+export interface BatchRecord {
+  audited: boolean;
+  batch: number;
+  campaign: string;
+  confirmed_at: number | null;
+  confirmed_by: Witness[];
+  first: number;
+  last: number;
+  recounted: boolean;
+  state: BatchState;
+}
+export interface Witness {
+  at: number;
+  id: number;
+  local: boolean;
+  name: string | null;
+}
+export interface History {
+  points: Point[];
+}
+export interface Point {
+  at: number;
+  confirmed_units: number;
+}
+export interface Map {
+  batches: number;
+  batches_per_cell: number;
+  confirmed: number[];
+  mine: number[];
+  waiting: number[];
+}
+export interface Pace {
+  counting_now: number;
+  my_batches_today: number;
+  units_per_second: number;
+}
+export interface Unit {
+  batch: number;
+  count: string | null;
+  id: number;
+  state: BatchState;
+}
+export interface Leaderboard {
+  entries: Entry[];
+  me: Entry | null;
+  total: number;
+}
+export interface Entry {
+  credit: number;
+  id: number;
+  members: number | null;
+  name: string | null;
+  rank: number;
+  team: string | null;
+  team_id: number | null;
+}
+export interface Lease {
+  batch: number;
+  campaign: string;
+  expires_in: number;
+  first: number;
+  id: string;
+  last: number;
+  more?: Lease[];
+}
+export interface Renewal {
+  expires_in: number;
+}
+export interface Receipt {
+  standing: Standing;
+}
+export interface Scorer {
+  credit: number;
+  id: number;
+  name: string | null;
+}
+export interface Contribution {
+  campaign: string;
+  credited: number;
+  sent: number;
+}
+export interface DayOfCredit {
+  at: number;
+  credit: number;
+}
+export interface RecentResult {
+  at: number;
+  batch: number;
+  campaign: string;
+  first: number;
+  standing: Standing;
+  volunteer: Named;
+}
+export interface Named {
+  id: number;
+  name: string | null;
+}
 export interface Identity {
   id: number;
   token: string;
 }
-
 export interface Me {
-  id: number;
-  name: string | null;
-  team: string | null;
-  credit: number;
-  pending_credit: number;
-  rank: number | null;
-  waiting_batches: number;
-  needs_other_network: boolean;
   blocked: boolean;
-  name_hidden: boolean;
-}
-
-export interface Lease {
-  id: string;
-  campaign: string;
-  batch: number;
-  first: number;
-  last: number;
-  expires_in: number;
-  more?: Lease[];
-}
-
-export interface Campaign {
-  name: string;
-  state: "running" | "paused" | "accepted" | "failed-check";
-  problem: Problem;
-  first: number;
-  last: number;
-  partial: boolean;
-  units: number;
-  confirmed_units: number;
-  batch_size: number;
-  batches: number;
-  confirmed_batches: number;
-  audited_batches: number;
-  active_volunteers: number;
-  units_per_second: number;
-  seconds_left: number | null;
-  total: string | null;
-  seal: Seal | null;
-}
-
-export interface Seal {
-  state: "unsealed" | "counting" | "counted" | "holds" | "broken";
-  counted: number;
-  prime: number | null;
-  residue: number | null;
-  command: string | null;
-}
-
-export interface Pace {
-  counting_now: number;
-  units_per_second: number;
-  my_batches_today: number;
-}
-
-export interface Scorer {
+  credit: number;
   id: number;
   name: string | null;
-  credit: number;
-}
-
-export interface ContributorRecord extends Scorer {
+  name_hidden: boolean;
+  needs_other_network: boolean;
   pending_credit: number;
   rank: number | null;
-  ahead: Scorer | null;
-  days: { at: number; credit: number }[];
-  campaigns: { campaign: string; sent: number; credited: number }[];
-  recent: {
-    volunteer: { id: number; name: string | null };
-    campaign: string;
-    batch: number;
-    first: number;
-    at: number;
-    standing: string;
-  }[];
-}
-
-export interface VolunteerRecord extends ContributorRecord {
-  local: boolean;
-  joined_at: number;
-  team: { id: number; name: string | null } | null;
-}
-
-export interface TeamRecord extends ContributorRecord {
-  members: number;
-  leaders: Scorer[];
-}
-
-export interface CampaignMap {
-  batches: number;
-  batches_per_cell: number;
-  confirmed: number[];
-  waiting: number[];
-  mine: number[];
-}
-
-export interface History {
-  points: { at: number; confirmed_units: number }[];
-}
-
-export type BatchState = "untouched" | "open" | "waiting" | "disputed" | "recounting" | "confirmed";
-
-export interface Unit {
-  id: number;
-  batch: number;
-  state: BatchState;
-  count: string | null;
-}
-
-export interface BatchRecord {
-  batch: number;
-  first: number;
-  last: number;
-  confirmed_at: number | null;
-  confirmed_by: { id: number; name: string | null; local: boolean }[];
-  audited: boolean;
-  recounted: boolean;
-}
-
-export interface Standing {
-  rank: number;
-  id: number;
-  name: string | null;
   team: string | null;
-  team_id: number | null;
-  members: number | null;
-  credit: number;
+  waiting_batches: number;
 }
-
-export interface Leaderboard {
-  entries: Standing[];
-  total: number;
-  me: Standing | null;
+export interface Batches {
+  batch: number;
+  campaign: string;
+  through?: number | null;
 }

@@ -1,6 +1,6 @@
 // A campaign as tiles, in the order of its IDs. A tile fills from below as its batches are confirmed.
 
-/** @import { CampaignMap } from "../lib/protocol.js" */
+/** @import { Map as CampaignMap } from "../lib/protocol.js" */
 
 import { el, svg } from "../lib/dom.js";
 import * as format from "../lib/format.js";

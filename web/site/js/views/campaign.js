@@ -1,6 +1,6 @@
 // One campaign: how large it is, how much is done, and its total once that is accepted.
 
-/** @import { Campaign, CampaignMap, History, Pace } from "../lib/protocol.js" */
+/** @import { Campaign, Map as CampaignMap, History, Pace } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { billing, kindOf } from "../lib/catalogue.js";

@@ -1,7 +1,7 @@
 // Whether a campaign's total is sealed, and how anybody can check it.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Campaign, Seal } from "../lib/protocol.js" */
+/** @import { Campaign, SealStatus } from "../lib/protocol.js" */
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";
@@ -23,7 +23,7 @@ export function sealNote({ seal, state }) {
 }
 
 /**
- * @param {Seal} seal
+ * @param {SealStatus} seal
  * @param {Campaign["state"]} state
  * @returns {[string, ...Child[]]}
  */
