@@ -11,7 +11,8 @@ use wasm_bindgen::prelude::*;
 use web_sys::DedicatedWorkerGlobalScope;
 use web_sys::js_sys::{self, ArrayBuffer, Date, WebAssembly};
 
-use crate::{Backend, Job, Problem, Step, self_test};
+use crate::Backend;
+use crate::count::{Cut, Job, Problem, Step};
 
 /// Between two reports of progress, so that short steps do not keep the page busy.
 const REPORT_GAP_MS: f64 = 200.0;
@@ -21,7 +22,10 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "kebab-case")]
 enum Request {
-    SelfTest,
+    /// Without a problem, it tests a small one of each cut.
+    SelfTest {
+        problem: Option<Problem>,
+    },
     Check {
         problem: Offered,
     },
@@ -127,8 +131,13 @@ pub fn step() -> bool {
 
 fn reply_to(request: JsValue) -> Result<Option<Reply>> {
     match serde_wasm_bindgen::from_value(request)? {
-        Request::SelfTest => {
-            self_test()?;
+        Request::SelfTest { problem } => {
+            match problem {
+                Some(problem) => problem.self_test()?,
+                None => {
+                    Cut::all().try_for_each(|cut| cut.of_order(cut.known_total.0)?.self_test())?
+                }
+            }
             Ok(Some(Reply::Passed {
                 backend: Backend::best().name(),
             }))
@@ -178,7 +187,7 @@ fn advance(mut counting: Counting) -> Result<Option<Reply>> {
 }
 
 fn subtotal(problem: &Problem, first: u32, counts: &[u64]) -> Option<String> {
-    let mut tally = problem.kind().has_subtotals.then(|| problem.tally())?;
+    let mut tally = problem.cut().has_subtotals.then(|| problem.tally())?;
     for (id, &count) in (first..).zip(counts) {
         tally.add(id, count);
     }

@@ -1,9 +1,8 @@
 //! Everything that the core can refuse.
 
 use std::ops::RangeInclusive;
-use std::str::FromStr;
 
-use crate::method::Method;
+use crate::{Method, count};
 
 /// Why a request to the core was refused, or why a count cannot be trusted.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -58,19 +57,11 @@ pub enum Error {
 /// The result of a call to the core.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-// Here, because an error names a method, so `method` must not know errors.
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let method = Self::ALL.iter().find(|method| method.name() == name);
-        let unknown = || Error::UnknownMethod(name.to_owned());
-        method.copied().ok_or_else(unknown)
-    }
-}
-
 fn method_names() -> String {
-    let names: Vec<_> = Method::ALL.iter().map(|method| method.name()).collect();
+    let names: Vec<_> = count::Method::all()
+        .iter()
+        .map(|method| method.name())
+        .collect();
     let (last, others) = names.split_last().expect("there are methods");
     format!("{} or {last}", others.join(", "))
 }

@@ -1,64 +1,47 @@
-//! The split of an odd order into pairs, whose answers are counts.
-
-use std::ops::RangeInclusive;
-
-use serde::Serialize;
+//! The cut of an odd order into pairs, whose answers are counts.
 
 use super::FAMILY;
-use super::checks::estimate::estimate;
 use super::methods::profile;
 use super::methods::spectral::Spectral;
 use super::vocabulary::orders;
 use super::vocabulary::pairs::Pairs;
-use super::vocabulary::square::{self, Square};
-use crate::math::sampling::Estimate;
+use super::vocabulary::square;
+use crate::Result;
+use crate::count::{
+    Check, Counts, Cut, Field, Method, OneByOne, Portrait, Problem, Sizes, Sum, Units, spaced,
+};
 use crate::math::sets::{binomial, factorial};
-use crate::split::{Counts, Engine, Kind, OneByOne, Sizes, Split, spaced};
-use crate::{Backend, Method, Result};
 
-#[derive(Serialize)]
-#[serde(tag = "type", rename = "pair")]
-pub struct PairPortrait {
-    centre: Vec<u8>,
-    outer: Vec<u8>,
-    live: bool,
-    square: Option<Square>,
-}
+pub static PAIRS: Cut = Cut {
+    name: "pairs",
+    family: &FAMILY,
+    orders: &[3, 5, 7],
+    unit: "pair",
+    units: "pairs",
+    header: "id,centre,count",
+    has_subtotals: true,
+    offered_unasked: true,
+    methods: &[
+        (Method("spectral"), |problem, ids, backend| {
+            let pairs = *problem.units();
+            backend.build(Spectral { pairs, ids })
+        }),
+        (Method("profile"), |problem, ids, _| {
+            let pairs: Pairs = *problem.units();
+            Box::new(OneByOne(ids, move |id| pairs.pair(id).map(profile::count)))
+        }),
+    ],
+    of_order: |order| Pairs::new(order).map(Problem::new),
+    known_total: (5, 48_544),
+    checks: |problem| match problem.order() {
+        7 => vec![Check::even_sum("Multiple of 576", problem.divisor())],
+        _ => Vec::new(),
+    },
+};
 
-impl Split for Pairs {
-    type Portrait = PairPortrait;
-    type Sum = Counts;
-
-    fn kind() -> &'static Kind {
-        &Kind {
-            family: FAMILY,
-            units: "pairs",
-            fast_method: Method::Spectral,
-            audit_method: Method::Profile,
-            header: "id,centre,count",
-            has_subtotals: true,
-            needs_estimate: false,
-            offered_unasked: true,
-            known_total: (5, 48_544),
-        }
-    }
-
-    fn of_order(order: u32) -> Result<Self> {
-        Self::new(order)
-    }
-
-    fn empty_sum(&self) -> Counts {
-        Counts::times(orders::line_swaps(self.order()).pow(2).into())
-    }
-
-    fn portrait(&self, id: u32, seed: u64) -> Result<PairPortrait> {
-        let pair = self.pair(id)?;
-        Ok(PairPortrait {
-            centre: pair.centre(),
-            outer: pair.outer(),
-            live: pair.is_live(),
-            square: square::of_pair(pair, seed),
-        })
+impl Units for Pairs {
+    fn cut(&self) -> &'static Cut {
+        &PAIRS
     }
 
     fn order(&self) -> u32 {
@@ -92,12 +75,17 @@ impl Split for Pairs {
         Ok(spaced(&self.pair(id)?.centre()))
     }
 
-    fn engine(&self, ids: RangeInclusive<u32>, method: Method, on: Backend) -> Box<dyn Engine> {
-        let pairs = *self;
-        match method {
-            Method::Spectral => on.build(Spectral { pairs, ids }),
-            _ => Box::new(OneByOne(ids, move |id| pairs.pair(id).map(profile::count))),
-        }
+    fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
+        let pair = self.pair(id)?;
+        Ok(Portrait::of_type("pair")
+            .with("centre", Field::List(pair.centre()))
+            .with("outer", Field::List(pair.outer()))
+            .with("live", Field::Flag(pair.is_live()))
+            .with("square", Field::Rows(square::of_pair(pair, seed))))
+    }
+
+    fn empty_sum(&self) -> Box<dyn Sum> {
+        Counts::times(orders::line_swaps(self.order()).pow(2).into())
     }
 
     fn divisor(&self) -> u128 {
@@ -106,10 +94,6 @@ impl Split for Pairs {
 
     fn bound(&self) -> u128 {
         orders::bound(self.order())
-    }
-
-    fn estimate(&self, samples: u32, seed: u64) -> Result<Estimate> {
-        estimate(self.order(), samples, seed)
     }
 }
 

@@ -1,52 +1,64 @@
-//! The split of any order into nodes and primes, whose answers are residues.
+//! The cuts of any order into nodes and primes, whose answers are residues.
 
+use std::fmt::Debug;
 use std::ops::RangeInclusive;
-
-use serde::Serialize;
+use std::panic::RefUnwindSafe;
 
 use super::FAMILY;
-use super::checks::estimate::estimate;
 use super::methods::glynn::{Folded, Glynn, ResidueTally, Residues};
 use super::vocabulary::orders;
-use super::vocabulary::square::{self, Square};
-use crate::math::sampling::Estimate;
-use crate::split::{Engine, Kind, Sizes, Split, spaced};
-use crate::{Backend, Method, Result};
+use super::vocabulary::square;
+use crate::count::{
+    Check, Cut, Engine, Field, Method, Portrait, Problem, Sizes, Sum, Units, spaced,
+};
+use crate::{Backend, Result};
 
-#[derive(Serialize)]
-#[serde(tag = "type", rename = "residue")]
-pub struct ResiduePortrait {
-    prime: u32,
-    node: Vec<u8>,
-    square: Option<Square>,
-}
+pub static RESIDUES: Cut = full_grid();
 
-const FULL: Kind = Kind {
-    family: FAMILY,
-    units: "residues",
-    fast_method: Method::Glynn,
-    audit_method: Method::Glynn,
-    header: "id,order,node,prime,residue",
-    has_subtotals: false,
-    needs_estimate: true,
-    offered_unasked: false,
-    known_total: (4, 48),
+pub static FOLDED: Cut = Cut {
+    name: "folded",
+    units: "folded residues",
+    methods: &[(Method("folded"), start::<Folded>)],
+    of_order: |order| Folded::new(order).map(Problem::new),
+    ..full_grid()
 };
 
-/// The little in which the splits of the two grids differ.
-pub trait OnGrid: Sized {
-    const KIND: &Kind;
+pub const fn full_grid() -> Cut {
+    Cut {
+        name: "residues",
+        family: &FAMILY,
+        orders: &[3, 4, 5, 6, 7, 8],
+        unit: "unit",
+        units: "residues",
+        header: "id,order,node,prime,residue",
+        has_subtotals: false,
+        offered_unasked: false,
+        methods: const { &[(Method("glynn"), start::<Residues>)] },
+        of_order: |order| Residues::new(order).map(Problem::new),
+        known_total: (4, 48),
+        checks: |_| {
+            let strength =
+                "catches nearly any wrong residue, which scrambles a total, but not a forgery";
+            vec![Check::near_estimate(10.0, strength)]
+        },
+    }
+}
 
-    fn of_order(order: u32) -> Result<Self>;
+fn start<G: OnGrid>(problem: &Problem, ids: RangeInclusive<u32>, on: Backend) -> Box<dyn Engine> {
+    let residues = problem.units::<G>().units().clone();
+    on.build(Glynn { residues, ids })
+}
+
+/// The little in which the cuts of the two grids differ.
+pub trait OnGrid: Debug + Send + Sync + RefUnwindSafe + 'static {
+    fn cut() -> &'static Cut;
 
     fn units(&self) -> &Residues;
 }
 
 impl OnGrid for Residues {
-    const KIND: &Kind = &FULL;
-
-    fn of_order(order: u32) -> Result<Self> {
-        Self::new(order)
+    fn cut() -> &'static Cut {
+        &RESIDUES
     }
 
     fn units(&self) -> &Residues {
@@ -55,15 +67,8 @@ impl OnGrid for Residues {
 }
 
 impl OnGrid for Folded {
-    const KIND: &Kind = &Kind {
-        units: "folded residues",
-        fast_method: Method::Folded,
-        audit_method: Method::Folded,
-        ..FULL
-    };
-
-    fn of_order(order: u32) -> Result<Self> {
-        Self::new(order)
+    fn cut() -> &'static Cut {
+        &FOLDED
     }
 
     fn units(&self) -> &Residues {
@@ -71,29 +76,9 @@ impl OnGrid for Folded {
     }
 }
 
-impl<G: OnGrid> Split for G {
-    type Portrait = ResiduePortrait;
-    type Sum = ResidueTally;
-
-    fn kind() -> &'static Kind {
-        G::KIND
-    }
-
-    fn of_order(order: u32) -> Result<Self> {
-        OnGrid::of_order(order)
-    }
-
-    fn empty_sum(&self) -> ResidueTally {
-        ResidueTally::new(self.units().clone())
-    }
-
-    fn portrait(&self, id: u32, seed: u64) -> Result<ResiduePortrait> {
-        let unit = self.units().unit(id)?;
-        Ok(ResiduePortrait {
-            prime: unit.prime,
-            node: unit.node,
-            square: square::of_order(self.order(), seed),
-        })
+impl<G: OnGrid> Units for G {
+    fn cut(&self) -> &'static Cut {
+        <G as OnGrid>::cut()
     }
 
     fn order(&self) -> u32 {
@@ -106,6 +91,10 @@ impl<G: OnGrid> Split for G {
 
     fn sizes(&self) -> Sizes {
         orders::residue_sizes(self.order()).expect("residues are made only for the table's orders")
+    }
+
+    fn moduli(&self) -> (&[u32], &[u32]) {
+        (self.units().primes(), self.units().roots())
     }
 
     fn is_live(&self, _id: u32) -> bool {
@@ -122,9 +111,16 @@ impl<G: OnGrid> Split for G {
         Ok(format!("{order},{node},{}", unit.prime))
     }
 
-    fn engine(&self, ids: RangeInclusive<u32>, _: Method, on: Backend) -> Box<dyn Engine> {
-        let residues = self.units().clone();
-        on.build(Glynn { residues, ids })
+    fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
+        let unit = self.units().unit(id)?;
+        Ok(Portrait::of_type("residue")
+            .with("prime", Field::Number(unit.prime))
+            .with("node", Field::List(unit.node))
+            .with("square", Field::Rows(square::of_order(self.order(), seed))))
+    }
+
+    fn empty_sum(&self) -> Box<dyn Sum> {
+        Box::new(ResidueTally::new(self.units().clone()))
     }
 
     fn divisor(&self) -> u128 {
@@ -133,9 +129,5 @@ impl<G: OnGrid> Split for G {
 
     fn bound(&self) -> u128 {
         orders::bound(self.order())
-    }
-
-    fn estimate(&self, samples: u32, seed: u64) -> Result<Estimate> {
-        estimate(self.order(), samples, seed)
     }
 }

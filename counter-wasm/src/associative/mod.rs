@@ -7,5 +7,52 @@ pub mod methods;
 pub mod seal;
 pub mod vocabulary;
 
-/// The family that is meant when none is named.
-pub const FAMILY: &str = "associative";
+use crate::count::{Campaign, Cut, Family};
+use by_pairs::PAIRS;
+use by_residues::{FOLDED, RESIDUES};
+
+pub static FAMILY: Family = Family {
+    name: "associative",
+    squares: "associative magic squares",
+    definition: "A magic square is associative if any two cells that lie opposite across its centre have the same sum.",
+    cuts: &[&PAIRS, &RESIDUES, &FOLDED],
+    campaigns: &[
+        Campaign::trial("order-4", &RESIDUES, 4, "The 4 × 4 count"),
+        Campaign::trial("order-5", &PAIRS, 5, "The 5 × 5 count"),
+        Campaign {
+            by_default: true,
+            purpose: "Check a published record, by a different method.",
+            story: "Go Kato and Shin-ichi Minato published this count in 2019, after 222 days of \
+                processor time. We check their number by a different method.",
+            audit_seconds: Some(1.0),
+            recount_seconds: Some(0.004),
+            ..Campaign::trial("order-7", &PAIRS, 7, "The 7 × 7 count")
+        },
+        order_8("order-8-folded", &FOLDED),
+        order_8("order-8", &RESIDUES),
+    ],
+    has_seal: true,
+    estimate_samples: 4_000_000,
+    estimate: checks::estimate::estimate,
+};
+
+const fn order_8(name: &'static str, cut: &'static Cut) -> Campaign {
+    Campaign {
+        name,
+        cut,
+        order: 8,
+        by_default: true,
+        superseded: false,
+        title: "The 8 × 8 count",
+        purpose: "The open problem: help find a number that nobody knows.",
+        story: "An open problem: we know of no exact count. It takes thousands of hours of processor \
+        time, and no part of it gives a share of the answer. The number appears when the last \
+        batch is in.",
+        estimates: &[
+            ("Walter Trump's published estimate", "2.52 · 10²⁷"),
+            ("Our own estimate", "1.82 · 10²⁷"),
+        ],
+        audit_seconds: Some(2.0),
+        recount_seconds: Some(2.0),
+    }
+}

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::checks::estimate::estimate;
 use super::methods::glynn::{Folded, PRIMES, Residues, share_of_total};
 use super::vocabulary::orders::{bound, divisor};
+use crate::count::Problem;
 use crate::{Error, Result};
 
 /// A number below this has at most three factors among the [`PRIMES`].
@@ -23,11 +24,11 @@ const ESTIMATE_SAMPLES: u32 = 20_000;
 /// Its serialised form is a stored format. It holds the prime, so it is as secret as the prime.
 ///
 /// ```
-/// use counter_wasm::{Job, Method, Problem, seal::Seal};
+/// use counter_wasm::{count::Job, seal::Seal};
 ///
 /// let mut seal = Seal::new(4, 33_554_593)?;
-/// let problem = Problem::Folded(seal.units().clone());
-/// seal.extend(&Job::new(&problem, seal.uncounted(), Method::Folded)?.run(|_| ())?)?;
+/// let problem = seal.problem();
+/// seal.extend(&Job::new(&problem, seal.uncounted(), problem.fast_method())?.run(|_| ())?)?;
 /// assert_eq!((seal.holds(48), seal.holds(64)), (Some(true), Some(false)));
 /// # Ok::<(), counter_wasm::Error>(())
 /// ```
@@ -138,6 +139,11 @@ impl Seal {
     /// What is to be counted: every node, for this one prime.
     pub fn units(&self) -> &Folded {
         &self.units
+    }
+
+    /// The same, ready for a [`Job`](crate::count::Job).
+    pub fn problem(&self) -> Problem {
+        Problem::new(self.units.clone())
     }
 
     /// The highest ID, and so the number of units in the whole seal.

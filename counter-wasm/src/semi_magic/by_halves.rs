@@ -1,65 +1,52 @@
-//! The split of an order into pairs of an upper and a lower half, whose answers are counts.
+//! The cut of an order into pairs of an upper and a lower half, whose answers are counts.
 
-use std::ops::RangeInclusive;
-
-use serde::Serialize;
-
+use super::FAMILY;
 use super::blocks::Blocks;
 use super::bounds::most_squares;
-use super::example::{Square, square_of};
+use super::example::square_of;
 use super::histogram::Histogram;
-use super::monte_carlo;
 use super::pair_by_pair::PairByPair;
 use super::vocabulary::half::numbers_of;
 use super::vocabulary::upper_sets::SemiMagic;
-use crate::math::sampling::Estimate;
+use crate::Result;
+use crate::count::{
+    Check, Counts, Cut, Field, Method, Portrait, Problem, Sizes, Sum, Units, spaced,
+};
 use crate::math::sets::factorial;
-use crate::split::{Counts, Engine, Kind, Sizes, Split, spaced};
-use crate::{Backend, Method, Result};
 
-#[derive(Serialize)]
-#[serde(tag = "type", rename = "halves")]
-pub struct HalvesPortrait {
-    upper: Vec<u8>,
-    lower: Vec<u8>,
-    live: bool,
-    square: Option<Square>,
-}
+pub static HALVES: Cut = Cut {
+    name: "semi-magic",
+    family: &FAMILY,
+    orders: &[3, 4, 5, 6],
+    unit: "pair",
+    units: "pairs",
+    header: "id,upper,count",
+    has_subtotals: true,
+    offered_unasked: false,
+    methods: &[
+        (Method("blocks"), |problem, ids, backend| {
+            let pairs = *problem.units();
+            backend.build(Blocks { pairs, ids })
+        }),
+        (Method("profile"), |problem, ids, _| {
+            let histogram = Histogram::new(problem.order() as usize);
+            PairByPair::boxed(*problem.units(), ids, histogram)
+        }),
+    ],
+    of_order: |order| SemiMagic::new(order).map(Problem::new),
+    known_total: (4, 68_688),
+    checks: |problem| {
+        vec![
+            // The factor leaves room for six standard errors of the estimate.
+            Check::near_estimate(1.2, "catches only an error of a fifth of the total"),
+            Check::even_sum("Symmetry", problem.divisor()),
+        ]
+    },
+};
 
-impl Split for SemiMagic {
-    type Portrait = HalvesPortrait;
-    type Sum = Counts;
-
-    fn kind() -> &'static Kind {
-        &Kind {
-            family: "semi-magic",
-            units: "pairs",
-            fast_method: Method::Blocks,
-            audit_method: Method::Profile,
-            header: "id,upper,count",
-            has_subtotals: true,
-            needs_estimate: true,
-            offered_unasked: false,
-            known_total: (4, 68_688),
-        }
-    }
-
-    fn of_order(order: u32) -> Result<Self> {
-        Self::new(order)
-    }
-
-    fn empty_sum(&self) -> Counts {
-        Counts::times(line_orders(*self))
-    }
-
-    fn portrait(&self, id: u32, seed: u64) -> Result<HalvesPortrait> {
-        let pair = self.pair(id)?;
-        Ok(HalvesPortrait {
-            upper: numbers_of(pair.upper.numbers).collect(),
-            lower: numbers_of(pair.lower.numbers).collect(),
-            live: pair.is_live(),
-            square: square_of(pair, seed),
-        })
+impl Units for SemiMagic {
+    fn cut(&self) -> &'static Cut {
+        &HALVES
     }
 
     fn order(&self) -> u32 {
@@ -103,12 +90,23 @@ impl Split for SemiMagic {
         Ok(spaced(&self.upper(id)?))
     }
 
-    fn engine(&self, ids: RangeInclusive<u32>, method: Method, on: Backend) -> Box<dyn Engine> {
-        let pairs = *self;
-        match method {
-            Method::Blocks => on.build(Blocks { pairs, ids }),
-            _ => PairByPair::boxed(pairs, ids, Histogram::new(self.order() as usize)),
-        }
+    fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
+        let pair = self.pair(id)?;
+        Ok(Portrait::of_type("halves")
+            .with(
+                "upper",
+                Field::List(numbers_of(pair.upper.numbers).collect()),
+            )
+            .with(
+                "lower",
+                Field::List(numbers_of(pair.lower.numbers).collect()),
+            )
+            .with("live", Field::Flag(pair.is_live()))
+            .with("square", Field::Rows(square_of(pair, seed))))
+    }
+
+    fn empty_sum(&self) -> Box<dyn Sum> {
+        Counts::times(line_orders(*self))
     }
 
     /// No square is its own transpose with the lines reordered, as the row and the column of 1
@@ -119,10 +117,6 @@ impl Split for SemiMagic {
 
     fn bound(&self) -> u128 {
         u128::from(self.last_id()) * most_squares(self.order() as usize) * line_orders(*self) / 8
-    }
-
-    fn estimate(&self, samples: u32, seed: u64) -> Result<Estimate> {
-        Ok(monte_carlo::estimate(self.order() as usize, samples, seed))
     }
 }
 

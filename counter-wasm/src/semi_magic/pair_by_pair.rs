@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::vocabulary::upper_sets::{Pair, SemiMagic};
 use crate::Result;
-use crate::split::Engine;
+use crate::count::Engine;
 
 /// A way to count one pair as a sum of terms, each of which takes milliseconds at most.
 pub trait InTerms: Send {

@@ -1,7 +1,7 @@
 //! What is true of the associative squares of each order.
 
+use crate::count::Sizes;
 use crate::math::sets::factorial;
-use crate::split::Sizes;
 
 const fn sizes(batch: u32, weight: u64, chunk: u32) -> Sizes {
     Sizes {

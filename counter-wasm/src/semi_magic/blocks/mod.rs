@@ -34,9 +34,9 @@ use self::tallies::{Part, Table};
 use super::pair_by_pair::{InTerms, PairByPair};
 use super::vocabulary::half::{Half, magic_sum, numbers_of};
 use super::vocabulary::upper_sets::{Pair, SemiMagic};
+use crate::count::Engine;
 use crate::math::sets::{colex_subsets, members};
 use crate::math::vector::OnBackend;
-use crate::split::Engine;
 
 /// A range of pairs to be counted.
 pub struct Blocks {

@@ -2,8 +2,8 @@
 
 use super::residues::Residues;
 use crate::associative::vocabulary::orders::divisor;
+use crate::count::Sum;
 use crate::math::number_theory::{chinese_remainder, inverse, power};
-use crate::split::Sum;
 
 /// The weighted sum of the residues so far, for each prime.
 #[derive(Clone, Debug)]

@@ -12,9 +12,9 @@ use super::row_values::RowValues;
 use super::waves::Waves;
 use crate::Result;
 use crate::associative::vocabulary::rows::has_even_sum;
+use crate::count::Engine;
 use crate::math::sets::colex_subsets;
 use crate::math::vector::OnBackend;
-use crate::split::Engine;
 
 /// The rows' share of a unit's time, for progress.
 const ROWS_SHARE: f64 = 0.1;

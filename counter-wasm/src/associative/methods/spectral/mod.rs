@@ -31,8 +31,8 @@ use self::kernel::Kernel;
 use self::plan::Plan;
 use self::quadrature::Quadrature;
 use crate::associative::vocabulary::pairs::Pairs;
+use crate::count::Engine;
 use crate::math::vector::OnBackend;
-use crate::split::Engine;
 use crate::{Error, Result};
 
 /// Rounding moves no sum this far from its count, so one that is shows a faulty machine.

@@ -5,8 +5,8 @@
 
 use std::ops::RangeInclusive;
 
-use crate::split::Engine;
-use crate::{Backend, Error, Method, Problem, Result};
+use super::{Engine, Method, Problem};
+use crate::{Backend, Error, Result};
 
 /// What one step of a [`Job`] led to.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,16 +21,16 @@ pub enum Step {
 /// dropping it cancels it.
 ///
 /// ```
-/// use counter_wasm::{Job, Method, Problem};
+/// use counter_wasm::count::{Job, Problem};
 ///
-/// let problem = Problem::pairs(5)?;
-/// let job = Job::new(&problem, 1..=462, Method::Spectral)?;
+/// let problem = Problem::find("associative", 5, None)?;
+/// let job = Job::new(&problem, 1..=462, problem.fast_method())?;
 /// let mut tally = problem.tally();
 /// for (id, count) in (1..).zip(job.run(|_progress| ())?) {
 ///     tally.add(id, count);
 /// }
 /// assert_eq!(tally.total(), Some(48_544));
-/// # Ok::<(), counter_wasm::Error>(())
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Job {
     engine: Box<dyn Engine>,
@@ -45,7 +45,7 @@ impl Job {
         Self::with_backend(problem, ids, method, Backend::best())
     }
 
-    /// A job on the given back end.
+    /// A job on the given back end. The method must be one that the problem's cut lists.
     pub fn with_backend(
         problem: &Problem,
         ids: RangeInclusive<u32>,
@@ -53,20 +53,17 @@ impl Job {
         backend: Backend,
     ) -> Result<Self> {
         problem.check_ids(&ids)?;
-        let kind = problem.kind();
-        if !kind.is_counted_by(method) {
-            let units = kind.units;
-            return Err(Error::WrongMethod { method, units });
-        }
+        let listed = problem.cut().methods.iter().find(|row| row.0 == method);
+        let (_, start) = listed.ok_or_else(|| Error::UnknownMethod(method.to_string()))?;
         Ok(Self {
             units: ids.clone().count(),
-            engine: problem.split().engine(ids, method, backend),
+            engine: start(problem, ids, backend),
             answers: Vec::new(),
             failure: None,
         })
     }
 
-    /// Works for some tens of milliseconds, or for one pair with [`Method::Profile`]. Once the
+    /// Works for some tens of milliseconds, or for one unit with a plain method. Once the
     /// job is done or has failed, every further step says the same.
     pub fn step(&mut self) -> Result<Step> {
         if let Some(failure) = &self.failure {

@@ -1,0 +1,37 @@
+//! Units that fall into groups which check themselves.
+
+use std::ops::RangeInclusive;
+
+use rand::Rng;
+
+use super::Problem;
+use crate::Result;
+
+/// The terms of a problem, numbered from 1. A term is a range of units whose answers stand for one
+/// integer, its *value*, and the total is a weighted sum of all the values.
+pub trait Terms {
+    /// How many there are.
+    fn count(&self) -> u32;
+
+    /// The units of a term.
+    fn ids(&self, term: u32) -> RangeInclusive<u32>;
+
+    /// The term of a unit.
+    fn term_of(&self, id: u32) -> u32;
+
+    /// How often its value counts in the total.
+    fn weight(&self, term: u32) -> u64;
+
+    /// The value that all its units' answers stand for, or `None` if they do not fit.
+    fn value(&self, term: u32, answers: &[u64]) -> Option<i128>;
+
+    /// The squares that a sum of weight times value stands for, rounded to the nearest integer.
+    fn running_sum(&self, weighted_sum: i128) -> i128;
+
+    /// Draws a prime that can seal a term, and that no campaign uses.
+    fn draw_prime(&self, rng: &mut dyn Rng) -> u32;
+
+    /// What a term's seal counts: a problem and some of its IDs, whose answers add up to the term's
+    /// value modulo the prime. Refuses a prime that cannot seal.
+    fn seal(&self, term: u32, prime: u32) -> Result<(Problem, RangeInclusive<u32>)>;
+}
