@@ -1,7 +1,7 @@
 //! A seal: the total of an order, counted again by `folded` modulo one prime.
 //!
 //! A false total agrees with it only if the prime divides the error. So if whoever claims a total
-//! cannot know the prime, a false claim passes with odds below 1 in 3,000. `docs/seal.md` has the
+//! cannot know the prime, a false claim passes with odds below 1 in 3,000. `docs/order-8.md` has the
 //! proof.
 
 use std::ops::RangeInclusive;

@@ -1,4 +1,4 @@
-//! Semi-magic squares, whose rows and columns alone have the magic sum. `docs/semi-magic.md`
+//! Semi-magic squares, whose rows and columns alone have the magic sum. `docs/families.md`
 //! explains the pairs and both methods.
 
 mod blocks;
