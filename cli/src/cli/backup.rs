@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use loshu_terminal::{self as terminal, Interruption};
 
 use super::database::Database;
 
@@ -20,6 +21,10 @@ pub fn run(
         destination,
     }: Args,
 ) -> Result<()> {
-    let copied = database.open()?.back_up(&destination);
+    let (database, interruption) = (database.open()?, Interruption::hold_back());
+    let copied = database.back_up_until(&destination, || interruption.has_come());
+    if copied.is_err() && interruption.has_come() {
+        terminal::note("Stopped, and no backup was made.");
+    }
     copied.with_context(|| format!("cannot back up to {}", destination.display()))
 }

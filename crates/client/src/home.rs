@@ -10,9 +10,10 @@ use std::path::{Path, PathBuf};
 use std::{env, iter};
 
 use anyhow::{Context, Result};
+use loshu_files::Draft;
 use sha2::{Digest, Sha256};
 
-use crate::{machine, stored};
+use crate::machine;
 
 /// `loshu/identity.json` in the user's directory for state.
 pub fn default_identity_path() -> Result<PathBuf> {
@@ -95,7 +96,7 @@ impl Home {
     /// None while it is another client's turn. A file system without locks stops nobody.
     pub fn take_turn(&self) -> Option<Turn> {
         let open = || {
-            let path = stored::resolve(self.writable().ok()?).ok()?;
+            let path = loshu_files::resolve(self.writable().ok()?).ok()?;
             File::create(path.with_added_extension("lock")).ok()
         };
         let lock = open();
@@ -110,8 +111,6 @@ impl Home {
 fn prepare(identity_file: &Path) -> io::Result<()> {
     let outbox = outbox_of(identity_file);
     fs::create_dir_all(&outbox)?;
-    let file = stored::resolve(identity_file)?;
-    [&outbox, file.parent().unwrap_or(&file)]
-        .into_iter()
-        .try_for_each(|directory| tempfile::tempfile_in(directory).map(drop))
+    Draft::new(&outbox.join("trial"))?;
+    Draft::new(identity_file).map(drop)
 }

@@ -11,11 +11,10 @@ use crate::keyring::{Key, Keyring};
 use crate::remote::Remote;
 use crate::reply::Failure;
 use crate::server_url::ServerUrl;
-use crate::stored;
 
 /// A key as it was pasted, piped or saved by the page.
 pub fn read_key(bytes: &[u8]) -> Result<String> {
-    let key = stored::decode(bytes);
+    let key = loshu_files::decode(bytes);
     ensure!(
         (1..=256).contains(&key.len()) && key.bytes().all(|byte| byte.is_ascii_graphic()),
         "that is not a key: a key is one word of 64 letters and digits"

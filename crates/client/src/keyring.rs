@@ -111,7 +111,7 @@ impl Keyring {
             // Saving replaces the file, which must not happen to a device or a pipe.
             ensure!(path.is_file(), "it is not a regular file");
             ensure!(path.metadata()?.len() <= LARGEST_FILE, "it is over 10 MiB");
-            match stored::decode(&fs::read(path)?).as_str() {
+            match loshu_files::decode(&fs::read(path)?).as_str() {
                 "" => Ok(Self::default()),
                 text => stored::parse(text),
             }

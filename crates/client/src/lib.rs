@@ -28,11 +28,11 @@ mod task;
 
 pub use home::default_identity_path;
 pub use identity::{read_key, saved_key};
+pub use loshu_files::decode;
 pub use machine::{lower_priority, stop_on_signal};
 pub use remote::Remote;
 pub use server_url::ServerUrl;
 pub use session::{Session, Settings};
-pub use stored::decode;
 
 /// Sent with every result, so that the admin can void those of a faulty version.
 const BUILD: &str = concat!("native-", env!("CARGO_PKG_VERSION"));

@@ -33,7 +33,7 @@ pub fn load(outbox: &Path) -> impl Iterator<Item = Result<Parcel>> + use<> {
     let read = |path: &Path| -> Result<Parcel> {
         Ok(Parcel {
             file: Some(path.into()),
-            ..stored::parse(&stored::decode(&fs::read(path)?))?
+            ..stored::parse(&loshu_files::decode(&fs::read(path)?))?
         })
     };
     let entries = fs::read_dir(outbox).into_iter().flatten().flatten();

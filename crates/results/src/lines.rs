@@ -1,81 +1,30 @@
 //! The lines of a text file, whatever its encoding and line ends, in a bounded amount of memory.
 
-use std::borrow::Cow;
 use std::io::Read;
 
 use anyhow::{Result, bail, ensure};
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+pub use loshu_files::Encoding;
 
 /// Thirty times what a spreadsheet allows in a cell.
 pub const LONGEST_LINE: usize = 1 << 20;
 const READ_AT_ONCE: u64 = 64 << 10;
 
-/// How a file stores its characters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
-    /// UTF-8, or a code page.
-    #[default]
-    Bytes,
-    Utf16Le,
-    Utf16Be,
+fn encoding_of(start: &[u8]) -> Result<Encoding> {
+    match start {
+        [0x1f, 0x8b, ..] => bail!("it is compressed with gzip: unpack it first"),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            bail!("it is a workbook or an archive: save the table as CSV")
+        }
+        _ => Ok(Encoding::of(start)),
+    }
 }
 
-impl Encoding {
-    /// Knows UTF-16 by its byte-order mark, or by the zero half of an ASCII character.
-    fn of(start: &[u8]) -> Result<Self> {
-        Ok(match start {
-            [0x1f, 0x8b, ..] => bail!("it is compressed with gzip: unpack it first"),
-            [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-                bail!("it is a workbook or an archive: save the table as CSV")
-            }
-            [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0, ..] => Self::Utf16Le,
-            [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Self::Utf16Be,
-            _ => Self::Bytes,
-        })
+fn find_line_end(encoding: Encoding, bytes: &[u8]) -> Option<usize> {
+    if encoding == Encoding::Bytes {
+        return memchr::memchr2(b'\r', b'\n', bytes);
     }
-
-    fn unit_size(self) -> usize {
-        if self == Self::Bytes { 1 } else { 2 }
-    }
-
-    /// The ASCII character that `bytes` start with, if they start with one.
-    fn ascii(self, bytes: &[u8]) -> Option<u8> {
-        match (self, bytes) {
-            (Self::Bytes, [byte, ..])
-            | (Self::Utf16Le, [byte, 0, ..])
-            | (Self::Utf16Be, [0, byte, ..]) => Some(*byte),
-            _ => None,
-        }
-    }
-
-    fn find_line_end(self, bytes: &[u8]) -> Option<usize> {
-        if self == Self::Bytes {
-            return memchr::memchr2(b'\r', b'\n', bytes);
-        }
-        let ends_line = |unit| matches!(self.ascii(unit), Some(b'\r' | b'\n'));
-        Some(2 * bytes.chunks(2).position(ends_line)?)
-    }
-
-    fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
-        let encoding = match self {
-            Self::Bytes => match str::from_utf8(bytes) {
-                Ok(text) => return text.into(),
-                // Beyond ASCII there are only notes and spaces between digits: any code page will do.
-                Err(_) => WINDOWS_1252,
-            },
-            Self::Utf16Le => UTF_16LE,
-            Self::Utf16Be => UTF_16BE,
-        };
-        encoding.decode_without_bom_handling(bytes).0
-    }
-
-    pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
-        match self {
-            Self::Bytes => text.as_bytes().into(),
-            Self::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            Self::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        }
-    }
+    let ends_line = |unit| matches!(encoding.ascii(unit), Some(b'\r' | b'\n'));
+    Some(2 * bytes.chunks(2).position(ends_line)?)
 }
 
 #[derive(Clone, Default)]
@@ -118,7 +67,7 @@ impl<R: Read> Lines<R> {
             has_ended: false,
         };
         lines.refill()?;
-        lines.encoding = Encoding::of(&lines.buffer)?;
+        lines.encoding = encoding_of(&lines.buffer)?;
         Ok(lines)
     }
 
@@ -130,8 +79,7 @@ impl<R: Read> Lines<R> {
         if size == 0 {
             return Ok(false);
         }
-        let whole_units = &self.buffer[self.taken..][..length - length % unit];
-        let text = self.encoding.decode(whole_units);
+        let text = self.encoding.decode(&self.buffer[self.taken..][..length]);
         // Files that were joined with `cat` have further byte-order marks.
         let mut text = text.trim_start_matches('\u{feff}');
         let mut padding = 0;
@@ -155,7 +103,7 @@ impl<R: Read> Lines<R> {
         let (encoding, unit) = (self.encoding, self.encoding.unit_size());
         loop {
             let rest = &self.buffer[self.taken..];
-            let length = encoding.find_line_end(rest).unwrap_or(rest.len());
+            let length = find_line_end(encoding, rest).unwrap_or(rest.len());
             ensure!(
                 length <= LONGEST_LINE,
                 "line {} is too long: the limit is 1 MiB",

@@ -3,12 +3,14 @@
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use loshu_files::Draft;
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, OpenFlags};
-use tempfile::NamedTempFile;
 
 use super::Store;
 
@@ -73,7 +75,9 @@ impl DatabaseFile {
     }
 
     fn connect(&self, pragmas: &str) -> Result<Store> {
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX
+            | OpenFlags::SQLITE_OPEN_URI;
         let store = Store(Connection::open_with_flags(&self.0, flags)?);
         store.0.busy_timeout(Duration::from_secs(5))?;
         store.0.set_prepared_statement_cache_capacity(128);
@@ -105,23 +109,46 @@ impl DatabaseFile {
 
     /// Copies one moment of the database, which may be in use, to a new file.
     pub fn back_up(&self, destination: &Path) -> Result<()> {
+        self.back_up_until(destination, || false)
+    }
+
+    /// The same, but it fails, and leaves nothing behind, once `is_interrupted` says so.
+    pub fn back_up_until(
+        &self,
+        destination: &Path,
+        is_interrupted: impl Fn() -> bool + Send,
+    ) -> Result<()> {
         ensure!(!destination.exists(), "it exists already");
         let destination = std::path::absolute(destination)?;
-        let directory = destination.parent().context("it is not a file's name")?;
-        // The copy takes its name only once all of it is on disk.
-        let draft = NamedTempFile::with_prefix_in(".loshu-backup-", directory)?;
-        let draft_name = draft
+        loshu_files::remove_abandoned_drafts(
+            destination.parent().context("it is not a file's name")?,
+        );
+        let draft = Draft::new(&destination)?;
+        let name = draft
             .path()
             .to_str()
             .context("its folder's name is not UTF-8")?;
-        self.connect("")?
-            .0
-            .execute("VACUUM INTO ?1", [draft_name])?;
-        draft.as_file().sync_all()?;
-        draft.persist_noclobber(&destination)?;
-        #[cfg(unix)]
-        File::open(directory)?.sync_all()?;
-        Ok(())
+        // On NFS and macOS, SQLite's own locks would conflict with the draft's.
+        let name = name
+            .replace('%', "%25")
+            .replace('?', "%3f")
+            .replace('#', "%23");
+        let (store, uri) = (self.connect("")?, format!("file://{name}?nolock=1"));
+        let (handle, (copying, ended)) = (store.0.get_interrupt_handle(), mpsc::channel::<()>());
+        thread::scope(|scope| {
+            scope.spawn(move || {
+                while ended.recv_timeout(Duration::from_millis(10))
+                    == Err(RecvTimeoutError::Timeout)
+                {
+                    if is_interrupted() {
+                        handle.interrupt();
+                    }
+                }
+            });
+            let _copying = copying;
+            store.0.execute("VACUUM INTO ?1", [uri])
+        })?;
+        Ok(draft.create()?)
     }
 }
 

@@ -1,11 +1,12 @@
 //! The files of a seal that is counted in shards. Each holds the prime, so only its owner may read it.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use counter_wasm::seal::Seal;
+use loshu_files::Draft;
 
 /// A seal takes a hundred bytes.
 const MOST_BYTES: u64 = 4096;
@@ -21,7 +22,8 @@ pub fn read_prime(path: &Path) -> Result<u32> {
 
 /// Never replaces a file, since shards may have been counted with the prime in it.
 pub fn write_prime(path: &Path, prime: u32) -> Result<()> {
-    let written = write_line(private().create_new(true), path, &prime.to_string());
+    let written =
+        Draft::with_contents(path, format!("{prime}\n").as_bytes()).and_then(Draft::create);
     written.with_context(|| format!("cannot create {}", path.display()))
 }
 
@@ -36,10 +38,7 @@ pub fn read_if_there(path: &Path) -> Result<Option<Seal>> {
 
 /// Replaces the file at a stroke, so that an interruption leaves the old seal or the new one.
 pub fn write(path: &Path, seal: &Seal) -> Result<()> {
-    let draft = path.with_added_extension("new");
-    let line = serde_json::to_string(seal)?;
-    write_line(private().create(true).truncate(true), &draft, &line)
-        .and_then(|()| fs::rename(&draft, path))
+    loshu_files::write(path, (serde_json::to_string(seal)? + "\n").as_bytes())
         .with_context(|| format!("cannot write {}", path.display()))
 }
 
@@ -47,19 +46,5 @@ fn read_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MOST_BYTES).read_to_end(&mut bytes)?;
     ensure!((bytes.len() as u64) < MOST_BYTES, "it is far too long");
-    Ok(loshu_client::decode(&bytes))
-}
-
-fn write_line(options: &OpenOptions, path: &Path, line: &str) -> std::io::Result<()> {
-    let mut file = options.open(path)?;
-    file.write_all(format!("{line}\n").as_bytes())?;
-    file.sync_all()
-}
-
-fn private() -> OpenOptions {
-    let mut options = OpenOptions::new();
-    options.write(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options
+    Ok(loshu_files::decode(&bytes))
 }
