@@ -113,6 +113,7 @@ fn render(page: &str, files: &Files, assets: &str) -> Result<String> {
         }
     }
     let html = html.replace("{{assets}}", &["{{root}}", assets].concat());
+    let html = html.replace("{{version}}", env!("CARGO_PKG_VERSION"));
     ensure!(
         !html.replace("{{root}}", "").contains("{{"),
         "{page} names a partial that does not exist"

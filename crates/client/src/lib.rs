@@ -34,5 +34,11 @@ pub use remote::Remote;
 pub use server_url::ServerUrl;
 pub use session::{Session, Settings};
 
-/// Sent with every result, so that the admin can void those of a faulty version.
-const BUILD: &str = concat!("native-", env!("CARGO_PKG_VERSION"));
+/// Sent with every result, so that the admin can void those of a faulty build.
+fn build_name() -> String {
+    let (version, revision) = (env!("CARGO_PKG_VERSION"), env!("LOSHU_REVISION"));
+    format!(
+        "native-{version}-{revision}-{}",
+        counter_wasm::Backend::best().name()
+    )
+}

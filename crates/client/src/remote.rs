@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::outbox::Parcel;
 use crate::reply::{Failure, Reply};
 use crate::server_url::ServerUrl;
-use crate::{BUILD, certificates, proxy};
+use crate::{build_name, certificates, proxy};
 
 const TIMEOUT: Duration = Duration::from_secs(20);
 const MOST_REDIRECTS: usize = 5;
@@ -134,7 +134,7 @@ impl Remote {
         let request = RunRequest {
             runs: Some(runs),
             campaigns: Some(campaigns),
-            build: Some(BUILD.into()),
+            build: Some(build_name()),
         };
         match self.call(Method::POST, "leases", Some(token), Some(&request)) {
             Ok(reply) if reply.status == StatusCode::NO_CONTENT => Ok(Offer::Nothing {

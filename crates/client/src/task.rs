@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow};
 use counter_wasm::{Job, Problem, Step};
 use loshu_protocol::{Lease, Submission};
 
-use crate::BUILD;
+use crate::build_name;
 use crate::display::Display;
 use crate::machine;
 use crate::outbox::Parcel;
@@ -174,7 +174,7 @@ fn save(assignment: &Assignment, lease: &Lease, answers: &[u64], workshop: &Work
         label: label(lease, lease),
         result: Submission {
             counts: answers.iter().map(u64::to_string).collect(),
-            build: Some(BUILD.into()),
+            build: Some(build_name()),
         },
         file: None,
     };

@@ -12,12 +12,20 @@ use crate::error::{Error, Result};
 use crate::service::Service;
 use crate::trust::batch::{Party, VolunteerId};
 
-const BUILD: &str = concat!("local-", env!("CARGO_PKG_VERSION"));
 const RETRY: Duration = Duration::from_secs(5);
 const LOCAL: Party = Party {
     volunteer: VolunteerId::LOCAL,
     network: None,
 };
+
+/// The site's hash covers the counting core, so it serves as the revision.
+fn build_name() -> String {
+    let (version, backend) = (
+        env!("CARGO_PKG_VERSION"),
+        counter_wasm::Backend::best().name(),
+    );
+    format!("local-{version}-{}-{backend}", crate::site::BUILD)
+}
 
 pub async fn count_next(service: Service) -> Result<bool> {
     let setup = service.setup();
@@ -25,7 +33,7 @@ pub async fn count_next(service: Service) -> Result<bool> {
     let runs: BTreeMap<_, _> = setup.campaigns().iter().map(best).collect();
     let request = RunRequest {
         campaigns: Some(runs.keys().cloned().collect()),
-        build: Some(BUILD.into()),
+        build: Some(build_name()),
         runs: Some(runs),
     };
     let run = match service
@@ -57,7 +65,7 @@ pub async fn count_next(service: Service) -> Result<bool> {
 /// Tries for as long as the database is only busy or full, since the answers took CPU time.
 async fn submit(service: &Service, lease_id: String, answers: Vec<u64>) {
     loop {
-        let (id, answers, build) = (lease_id.clone(), answers.clone(), Some(BUILD.into()));
+        let (id, answers, build) = (lease_id.clone(), answers.clone(), Some(build_name()));
         let stored = service.write(move |scheduler| scheduler.submit(LOCAL, &id, answers, build));
         match stored.await {
             Ok(_) => return,
