@@ -1,13 +1,11 @@
 //! What `count`, `seal` and `verify` say when they take long, and when they are stopped.
 
-use std::fs::{self, File};
 use std::io::Write;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Command, Stdio};
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::Signal;
 use serde_json::Value;
 
+use crate::process::Process;
 use crate::program::Shell;
 use crate::support::wait_for;
 
@@ -15,60 +13,10 @@ const LOSHU: &str = env!("CARGO_BIN_EXE_loshu");
 /// Hours of work, of which a row is saved every second or so.
 const ROW_BY_ROW: &str = "count --order 7 --method profile --threads 1";
 
-/// A command in the background, which writes to the files `out` and `log`. It is killed when dropped.
-struct Run<'a> {
-    shell: &'a Shell,
-    child: Child,
-}
-
-impl<'a> Run<'a> {
-    fn start(shell: &'a Shell, line: &str) -> Self {
-        let words = ["--default-signal", LOSHU].into_iter();
-        Self::by_env(shell, words.chain(line.split(' ')))
-    }
-
-    /// `env` decides which signals are ignored, whatever the tests have inherited.
-    fn by_env<'b>(shell: &'a Shell, words: impl IntoIterator<Item = &'b str>) -> Self {
-        let file = |name| File::create(shell.path(name)).unwrap();
-        let mut env = Command::new("env");
-        env.args(words).current_dir(shell.path(""));
-        env.stdin(Stdio::piped()).stdout(file("out"));
-        let child = env.stderr(file("log")).spawn().unwrap();
-        Self { shell, child }
-    }
-
-    #[track_caller]
-    fn wait_until(&self, file: &str, has: &str) -> String {
-        let read = || fs::read_to_string(self.shell.path(file)).ok();
-        wait_for(has, || read().filter(|text| text.contains(has)))
-    }
-
-    fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_child(&self.child), signal).unwrap();
-    }
-
-    /// The last line of its log, once the signal has ended it.
-    #[track_caller]
-    fn stop(mut self, signal: Signal) -> String {
-        self.signal(signal);
-        let status = wait_for("its end", || self.child.try_wait().unwrap());
-        assert_eq!(status.signal(), Some(signal.as_raw()));
-        let log = self.shell.read("log");
-        log.lines().last().unwrap_or_default().into()
-    }
-}
-
-impl Drop for Run<'_> {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
-    }
-}
-
 #[test]
 fn order_8_says_that_it_takes_ages_and_is_not_saved() {
     let shell = Shell::new();
-    let run = Run::start(&shell, "count --order 8 --threads 1 --json");
+    let run = Process::start(&shell, "count --order 8 --threads 1 --json");
     let log = run.wait_until("log", "--csv FILE");
     assert!(log.starts_with("Order 8 by glynn: "), "{log}");
     assert!(log.contains(" of 14,323,796 IDs, about "), "{log}");
@@ -83,7 +31,7 @@ fn a_stopped_count_names_the_ids_in_its_file_and_goes_on_after_them() {
     let (shell, line) = (Shell::new(), format!("{ROW_BY_ROW} --csv rows.csv"));
     let mut held = 0;
     for signal in [Signal::INT, Signal::TERM] {
-        let run = Run::start(&shell, &line);
+        let run = Process::start(&shell, &line);
         run.wait_until("rows.csv", &format!("\n{},", held + 1));
         let last = run.stop(signal);
         let greeting = format!("The file already holds IDs 1-{held}.");
@@ -99,7 +47,7 @@ fn a_stopped_count_names_the_ids_in_its_file_and_goes_on_after_them() {
 #[test]
 fn rows_on_standard_output_stay_clean_and_the_ids_to_go_on_with_are_named() {
     let shell = Shell::new();
-    let run = Run::start(&shell, &format!("{ROW_BY_ROW} --shard 1/2 --csv -"));
+    let run = Process::start(&shell, &format!("{ROW_BY_ROW} --shard 1/2 --csv -"));
     run.wait_until("out", "\n1,");
     let last = run.stop(Signal::INT);
     let next = shell.json("verify out")["units"].as_u64().unwrap() + 1;
@@ -111,7 +59,7 @@ fn a_signal_that_was_ignored_stays_ignored() {
     let shell = Shell::new();
     let start = ["--default-signal=TERM", "--ignore-signal=INT", LOSHU];
     let line = format!("{ROW_BY_ROW} --csv -");
-    let run = Run::by_env(&shell, start.into_iter().chain(line.split(' ')));
+    let run = Process::by_env(&shell, start.into_iter().chain(line.split(' ')));
     run.wait_until("out", "\n1,");
     run.signal(Signal::INT);
     let rows = shell.read("out").lines().count();
@@ -126,7 +74,7 @@ fn a_terminal_shows_done_total_and_time_left_until_ctrl_c() {
     let line = format!("stty cols 80 rows 24; exec '{LOSHU}' {ROW_BY_ROW} --csv rows.csv");
     let script = ["script", "--quiet", "--return", "-c", &line, "/dev/null"];
     let start = ["--default-signal", "TERM=xterm", "SHELL=/bin/sh"];
-    let mut run = Run::by_env(&shell, start.into_iter().chain(script));
+    let mut run = Process::by_env(&shell, start.into_iter().chain(script));
     let screen = run.wait_until("out", " of 817,190 IDs, about ");
     assert!(screen.contains('░'), "{screen}");
     let keyboard = run.child.stdin.as_mut().unwrap();
@@ -139,7 +87,7 @@ fn a_terminal_shows_done_total_and_time_left_until_ctrl_c() {
 fn a_stopped_seal_says_what_its_file_holds_and_not_its_prime() {
     let shell = Shell::new();
     let line = "seal --order 7 --total 576 --threads 1";
-    let run = Run::start(&shell, &format!("{line} --out seal.json"));
+    let run = Process::start(&shell, &format!("{line} --out seal.json"));
     run.wait_until("log", "is being saved in seal.json");
     let saved = || serde_json::from_str::<Value>(&shell.read("seal.json")).unwrap();
     wait_for("a saved unit", || (saved()["last"] != 0).then_some(()));
@@ -148,7 +96,7 @@ fn a_stopped_seal_says_what_its_file_holds_and_not_its_prime() {
     assert!(last.contains(&holding), "{last}");
     assert!(!shell.read("log").contains(&saved()["prime"].to_string()));
 
-    let run = Run::start(&shell, line);
+    let run = Process::start(&shell, line);
     run.wait_until("log", "Nothing is being saved. With --out FILE");
     assert!(run.stop(Signal::INT).contains("nothing was saved"));
 }
@@ -164,7 +112,7 @@ fn verify_says_how_long_its_recount_and_its_seal_take() {
         ("--recount 99999", "99,999", "A smaller --recount"),
         ("--seal", "41,664", "loshu seal --order 7 --total 0 --out"),
     ] {
-        let run = Run::start(&shell, &format!("verify zeros.csv --threads 1 {flag}"));
+        let run = Process::start(&shell, &format!("verify zeros.csv --threads 1 {flag}"));
         let log = run.wait_until("log", remedy);
         assert!(log.contains(&format!(" of {ids} IDs, about ")), "{log}");
         assert!(run.stop(Signal::INT).starts_with("Stopped"));

@@ -3,6 +3,7 @@
 mod command_line;
 mod count;
 mod long_runs;
+mod process;
 mod program;
 mod rules;
 mod seal;

@@ -2,7 +2,7 @@
 
 use super::outages::{BUSY, kept, pending_credit, strand_a_result};
 use super::relay::{Relay, Results};
-use super::{ORDER_5, Worker, database_header, log_of, work};
+use super::{ORDER_5, database_header, log_of, start_work, work};
 use crate::program::Shell;
 use crate::support::{Server, wait_for};
 
@@ -56,7 +56,7 @@ fn a_running_client_follows_the_database_there_and_back() {
     );
     let relay = Relay::start(right.url(), None);
     relay.treat_results(Results::Answer(BUSY));
-    let worker = Worker::start(&shell, &relay.url, "--threads 1");
+    let worker = start_work(&shell, &relay.url, "--threads 1");
     worker.wait_until_it_says("503");
 
     relay.point_at(wrong.url());

@@ -9,7 +9,7 @@ use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 use rustls::sign::{CertifiedKey, SingleCertAndKey};
 
 use super::relay::Relay;
-use super::{ORDER_5, Worker, output_of, work};
+use super::{ORDER_5, output_of, start_work, work};
 use crate::program::Shell;
 use crate::support::Server;
 
@@ -114,7 +114,7 @@ fn the_systems_store_is_trusted_and_an_empty_variable_is_no_variable() {
     assert!(output_of(command.env("SSL_CERT_FILE", "")).contains("200 pending"));
 
     // The address has worked before, so a strange certificate there is a portal's.
-    Worker::start(&shell, &relay.url, "").wait_until_it_says("Waiting for https://");
+    start_work(&shell, &relay.url, "").wait_until_it_says("Waiting for https://");
 }
 
 /// A server's plain and secure addresses, and a volunteer who has counted a batch at one of them.

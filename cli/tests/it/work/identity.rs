@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 
 use super::outages::{BUSY, pending_credit};
 use super::relay::{Relay, Results};
-use super::{ORDER_5, Worker, log_of, work};
+use super::{ORDER_5, log_of, start_work, work};
+use crate::process::Process;
 use crate::program::Shell;
 use crate::support::Server;
 
@@ -73,7 +74,7 @@ fn files_of_the_first_version_are_taken_up_whole() {
     fs::create_dir(shell.path("me.json.unsent")).unwrap();
     shell.write("me.json.unsent/old.json", for_this_server(UNSENT_RESULT));
 
-    let worker = Worker::start(&shell, server.url(), "");
+    let worker = start_work(&shell, server.url(), "");
     worker.wait_until_it_says("Volunteer 1 (Ada): credit 0 confirmed and 2 pending");
     let batch = server
         .admin()
@@ -145,8 +146,8 @@ fn clients_that_start_together_on_a_new_file_are_one_volunteer() {
         }
         None
     });
-    let workers = [(); 3].map(|()| Worker::start(&shell, &relay.url, "--batches 1"));
-    workers.into_iter().for_each(Worker::ends_well);
+    let workers = [(); 3].map(|()| start_work(&shell, &relay.url, "--batches 1"));
+    workers.into_iter().for_each(Process::ends_well);
     assert_eq!(relay.seen("POST /api/v1/volunteers").len(), 1);
     assert_eq!(pending_credit(&server, 1), 300);
 }
@@ -200,7 +201,7 @@ fn in_a_read_only_folder_it_counts_and_keeps_its_results_elsewhere() {
     set_mode(&shell, "", 0o555);
 
     relay.treat_results(Results::Answer(BUSY));
-    Worker::spawn(&shell, &mut known).wait_until_it_says("Waiting for");
+    Process::spawn(&shell, &mut known).wait_until_it_says("Waiting for");
     let notice = "The folder of me.json is read-only, so unsent results are kept in";
     assert!(
         shell

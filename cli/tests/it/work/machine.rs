@@ -5,7 +5,8 @@ use std::fs;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use super::{LONG_BATCHES, Worker, work, wrapped};
+use super::{LONG_BATCHES, work, wrapped};
+use crate::process::Process;
 use crate::program::Shell;
 use crate::support::Server;
 
@@ -24,10 +25,10 @@ fn percent_taken(flags: &str, has_rival: bool, seconds: u64) -> f64 {
     let mut busy = Command::new("sh");
     busy.args(["-c", "while :; do :; done"])
         .current_dir(rival_shell.path(""));
-    let _rival = has_rival.then(|| Worker::spawn(&rival_shell, &mut wrapped(&wrapper, &busy)));
+    let _rival = has_rival.then(|| Process::spawn(&rival_shell, &mut wrapped(&wrapper, &busy)));
 
     let command = shell.command(&work(server.url(), &format!("--threads 1 {flags}")));
-    let worker = Worker::spawn(&shell, &mut wrapped(&wrapper, &command));
+    let worker = Process::spawn(&shell, &mut wrapped(&wrapper, &command));
     worker.wait_until_it_says("Volunteer 1");
     let hundredths_of_a_second = || {
         let stat = fs::read_to_string(format!("/proc/{}/stat", worker.child.id())).unwrap();

@@ -10,13 +10,13 @@ mod proxies;
 mod relay;
 mod runs;
 
-use std::fs::File;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
-use rustix::process::{Pid, Signal, getpriority_process, kill_process};
+use rustix::process::{Pid, Signal, getpriority_process};
 use serde_json::json;
 
 use self::relay::Relay;
+use crate::process::Process;
 use crate::program::Shell;
 use crate::support::{Server, wait_for};
 
@@ -62,58 +62,22 @@ fn wrapped(wrapper: &str, command: &Command) -> Command {
     outer
 }
 
-/// A `loshu work` in the background, or a program that it needs. It is killed when dropped.
-struct Worker<'a> {
-    shell: &'a Shell,
-    child: Child,
-}
-
-impl<'a> Worker<'a> {
-    fn start(shell: &'a Shell, url: &str, flags: &str) -> Self {
-        Self::spawn(shell, &mut shell.command(&work(url, flags)))
-    }
-
-    fn spawn(shell: &'a Shell, command: &mut Command) -> Self {
-        let log = File::create(shell.path("log")).unwrap();
-        let child = command.stdout(Stdio::null()).stderr(log).spawn().unwrap();
-        Self { shell, child }
-    }
-
-    #[track_caller]
-    fn wait_until_it_says(&self, text: &str) {
-        wait_for(text, || self.shell.read("log").contains(text).then_some(()));
-    }
-
-    fn signal(&self, signal: Signal) {
-        kill_process(Pid::from_child(&self.child), signal).unwrap();
-    }
-
-    #[track_caller]
-    fn ends_well(mut self) {
-        let status = wait_for("the client to end", || self.child.try_wait().unwrap());
-        assert!(status.success(), "{}", self.shell.read("log"));
-    }
-}
-
-impl Drop for Worker<'_> {
-    fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
-    }
+fn start_work<'a>(shell: &'a Shell, url: &str, flags: &str) -> Process<'a> {
+    Process::start(shell, &work(url, flags))
 }
 
 #[test]
 fn two_clients_finish_campaigns_of_both_kinds_and_end() {
     let server = Server::start(&format!("{ORDER_5} --campaign order-4"));
     let shells = [Shell::new(), Shell::new()];
-    let ada = Worker::start(
+    let ada = start_work(
         &shells[0],
         server.url(),
         "--name Ada --team Analysts --threads 2",
     );
     ada.wait_until_it_says("waits for another volunteer");
     assert_eq!(server.campaign("order-5")["confirmed_units"], 0);
-    Worker::start(&shells[1], server.url(), "--name 洛書").ends_well();
+    start_work(&shells[1], server.url(), "--name 洛書").ends_well();
     ada.ends_well();
 
     assert_eq!(server.campaign("order-5")["total"], "48544");
@@ -135,7 +99,7 @@ fn it_runs_at_low_priority_and_a_signal_hands_its_leases_back() {
         let shell = Shell::new();
         let command = shell.command(&work(server.url(), "--threads 2"));
         // The tests themselves may run under nohup.
-        let worker = Worker::spawn(&shell, &mut wrapped("env --default-signal", &command));
+        let worker = Process::spawn(&shell, &mut wrapped("env --default-signal", &command));
         let is_leased = |batch| {
             let file = server
                 .admin()
@@ -161,7 +125,7 @@ fn under_nohup_it_outlasts_its_terminal() {
     let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 1"));
     let (shell, relay) = (Shell::new(), Relay::start(server.url(), None));
     let command = shell.command(&work(&relay.url, "--threads 1 --cpu 10"));
-    let worker = Worker::spawn(&shell, &mut wrapped("nohup", &command));
+    let worker = Process::spawn(&shell, &mut wrapped("nohup", &command));
     worker.wait_until_it_says("Volunteer 1");
     worker.signal(Signal::HUP);
     let before = relay.seen("").len();
@@ -212,7 +176,7 @@ fn database_header(server: &Server) -> String {
 fn a_long_batch_has_its_lease_renewed() {
     let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 1"));
     let (shell, relay) = (Shell::new(), Relay::start(server.url(), None));
-    let _worker = Worker::start(&shell, &relay.url, "--threads 1");
+    let _worker = start_work(&shell, &relay.url, "--threads 1");
     wait_for("a renewal", || relay.seen("/renew").pop());
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustix::process::Signal;
 
 use super::relay::{Relay, Results, answer};
-use super::{ORDER_5, Worker, work};
+use super::{ORDER_5, start_work, work};
 use crate::program::Shell;
 use crate::support::{Server, wait_for};
 
@@ -35,7 +35,7 @@ pub fn pending_credit(server: &Server, volunteer: i64) -> i64 {
 /// Has a client count one batch, fail to send it, and be killed.
 pub fn strand_a_result(shell: &Shell, relay: &Relay, treatment: Results) {
     relay.treat_results(treatment);
-    Worker::start(shell, &relay.url, "--batches 1").wait_until_it_says("Waiting for");
+    start_work(shell, &relay.url, "--batches 1").wait_until_it_says("Waiting for");
     assert_eq!(kept(shell, "json"), 1);
     relay.treat_results(Results::PassOn);
 }
@@ -64,7 +64,7 @@ fn a_running_client_honours_retry_after_and_outlasts_a_restart() {
     let (mut server, shell) = (Server::start(ORDER_5), Shell::new());
     let relay = Relay::start(server.url(), None);
     relay.treat_results(Results::Answer(BUSY));
-    let worker = Worker::start(&shell, &relay.url, "--batches 1");
+    let worker = start_work(&shell, &relay.url, "--batches 1");
     let attempts = wait_for("two attempts", || {
         Some(relay.seen("PUT")).filter(|seen| seen.len() >= 2)
     });
@@ -85,7 +85,7 @@ fn stopping_in_an_outage_says_where_the_result_waits() {
     let (server, shell) = (Server::start(ORDER_5), Shell::new());
     let relay = Relay::start(server.url(), None);
     relay.treat_results(Results::Answer(BUSY));
-    let worker = Worker::start(&shell, &relay.url, "--batches 1");
+    let worker = start_work(&shell, &relay.url, "--batches 1");
     worker.wait_until_it_says("503");
     worker.signal(Signal::INT);
     worker.ends_well();
@@ -131,7 +131,7 @@ fn a_gateway_settles_nothing_even_in_the_servers_words() {
         let relay = Relay::start(server.url(), None);
         relay
             .intercept(move |request| request.starts_with("PUT").then(|| answer(status, "", body)));
-        let worker = Worker::start(&shell, &relay.url, "--batches 1");
+        let worker = start_work(&shell, &relay.url, "--batches 1");
         worker.wait_until_it_says(&format!("not a Lo Shu server answers {status}"));
         relay.intercept(|_| None);
         worker.ends_well();
@@ -153,7 +153,7 @@ fn a_portal_at_the_start_is_named_and_waited_out_for_as_long_as_its_date_says() 
             "<html><title>Hotel\nWi-Fi</title>",
         ))
     });
-    let worker = Worker::start(&shell, &relay.url, "--batches 1");
+    let worker = start_work(&shell, &relay.url, "--batches 1");
     worker.wait_until_it_says("answers 200 OK (text/html: Hotel Wi-Fi)");
     relay.intercept(|_| None);
     worker.ends_well();

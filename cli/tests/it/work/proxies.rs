@@ -1,38 +1,30 @@
 //! Real proxies on loopback: tinyproxy for HTTP, and microsocks for SOCKS.
 
-use std::fs::File;
 use std::net::{TcpListener, TcpStream};
 use std::process::Command;
 
 use super::https::{certificate, relay_with};
 use super::relay::Relay;
-use super::{ORDER_5, Worker, log_of, output_of, work};
+use super::{ORDER_5, log_of, output_of, work};
+use crate::process::Process;
 use crate::program::Shell;
 use crate::support::{Server, wait_for};
 
 const SMALL_BATCHES: &str = "--campaign order-5 --batch-size 10";
 
 /// Starts the proxy that `command` makes for a free port, and returns it with its address.
-fn start<'a>(shell: &'a Shell, command: impl Fn(u16) -> Command) -> (Worker<'a>, String) {
+fn start<'a>(shell: &'a Shell, command: impl Fn(u16) -> Command) -> (Process<'a>, String) {
     let address = TcpListener::bind("127.0.0.1:0")
         .unwrap()
         .local_addr()
         .unwrap();
-    let log = File::create(shell.path("log")).unwrap();
-    let mut command = command(address.port());
-    command
-        .current_dir(shell.path(""))
-        .stdout(log.try_clone().unwrap())
-        .stderr(log);
-    let child = command
-        .spawn()
-        .expect("a proxy is missing: run scripts/setup --tests");
+    let proxy = Process::spawn(shell, &mut command(address.port()));
     wait_for("the proxy", || TcpStream::connect(address).ok());
-    (Worker { shell, child }, address.to_string())
+    (proxy, address.to_string())
 }
 
 /// It asks for a password, and allows CONNECT to one port only.
-fn tinyproxy<'a>(shell: &'a Shell, connect_port: &str) -> (Worker<'a>, String) {
+fn tinyproxy<'a>(shell: &'a Shell, connect_port: &str) -> (Process<'a>, String) {
     let (proxy, address) = start(shell, |port| {
         let settings = format!("Listen 127.0.0.1\nPort {port}\nConnectPort {connect_port}\n");
         shell.write(
@@ -84,7 +76,7 @@ fn https_goes_through_a_tunnel() {
     let variables = [("https_proxy", address.as_str())];
     let mut command = with_only(&variables, &shell, &relay.url, "--ca-cert own.pem");
     assert!(output_of(&mut command).contains("100 pending"));
-    proxy.wait_until_it_says("CONNECT 127.0.0.1");
+    proxy.wait_until("out", "CONNECT 127.0.0.1");
 }
 
 #[test]
@@ -112,7 +104,7 @@ fn socks_is_used_and_a_proxy_that_cannot_be_is_never_bypassed() {
         log.contains("the proxy in ALL_PROXY: ftp://") && !log.contains("secret"),
         "{log}"
     );
-    Worker::spawn(
+    Process::spawn(
         &shell,
         &mut by_way_of(format!("socks5://ada:wrong@{address}")),
     )

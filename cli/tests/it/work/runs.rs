@@ -4,7 +4,7 @@ use rustix::process::Signal;
 use serde_json::json;
 
 use super::relay::Relay;
-use super::{Worker, work};
+use super::{start_work, work};
 use crate::program::Shell;
 use crate::support::{Server, wait_for};
 
@@ -29,7 +29,7 @@ fn the_first_job_is_one_batch_and_later_ones_are_runs() {
 fn the_next_run_is_leased_before_a_job_ends_and_a_signal_hands_all_of_it_back() {
     let server = Server::start("--campaign order-7 --batch-size 4 --audit-rate 0");
     let (relay, shell) = (Relay::start(server.url(), None), Shell::new());
-    let worker = Worker::start(&shell, &relay.url, "--threads 1 --no-yield --cpu 10");
+    let worker = start_work(&shell, &relay.url, "--threads 1 --no-yield --cpu 10");
     worker.wait_until_it_says("Sent order-7, IDs 1-4");
     worker.signal(Signal::INT);
     worker.ends_well();
