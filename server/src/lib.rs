@@ -6,6 +6,7 @@ mod api;
 mod background;
 mod badge;
 pub mod campaign;
+mod compat;
 pub mod error;
 pub mod name;
 pub mod report;

@@ -10,7 +10,7 @@ use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, Typ
 use clap::{Arg, Command, value_parser};
 use ipnet::IpNet;
 use loshu_results::ids::IdRange;
-use loshu_server::campaign::{MAX_BATCH_SIZE, NAMES, default_names};
+use loshu_server::campaign::{MAX_BATCH_SIZE, all_names, offered_by_default};
 use loshu_server::scheduler::{Plan, Policy};
 use loshu_server::startup::{self, Config};
 
@@ -41,7 +41,7 @@ pub struct Args {
         value_name = "NAME",
         value_delimiter = ','
     )]
-    #[arg(value_parser = Trimmed(PossibleValuesParser::new(NAMES)))]
+    #[arg(value_parser = Trimmed(PossibleValuesParser::new(all_names())))]
     #[arg(help = campaign_help())]
     campaigns: Vec<String>,
     /// Create the first campaign over these IDs only
@@ -131,7 +131,7 @@ impl<P: TypedValueParser> TypedValueParser for Trimmed<P> {
 
 /// The default is not clap's, since the server treats a list that the operator gave differently.
 fn campaign_help() -> String {
-    let defaults = default_names().join(" ");
+    let defaults = offered_by_default().join(" ");
     format!("A campaign to offer; may repeat, most urgent first [default: {defaults}]")
 }
 
@@ -154,7 +154,7 @@ impl Args {
     fn plans(&self) -> Result<Vec<Plan>> {
         let (mut ids, mut batch_size) = (self.ids.map(IdRange::range), self.batch_size);
         if self.campaigns.is_empty() {
-            return Plan::defaults(ids, batch_size);
+            return Plan::unordered(offered_by_default(), ids, batch_size);
         }
         let plans = self.campaigns.iter();
         plans

@@ -24,7 +24,7 @@ pub static FAMILY: Family = Family {
             purpose: "Check a published record, by a different method.",
             story: "Go Kato and Shin-ichi Minato published this count in 2019, after 222 days of \
                 processor time. We check their number by a different method.",
-            audit_seconds: Some(1.0),
+            audit_seconds: Some(2.0),
             recount_seconds: Some(0.004),
             ..Campaign::trial("order-7", &PAIRS, 7, "The 7 × 7 count")
         },
@@ -49,8 +49,8 @@ const fn order_8(name: &'static str, cut: &'static Cut) -> Campaign {
         time, and no part of it gives a share of the answer. The number appears when the last \
         batch is in.",
         estimates: &[
-            ("Walter Trump's published estimate", "2.52 · 10²⁷"),
-            ("Our own estimate", "1.82 · 10²⁷"),
+            ("Walter Trump's published estimate", 2.52e27),
+            ("Our own estimate", 1.82e27),
         ],
         audit_seconds: Some(2.0),
         recount_seconds: Some(2.0),

@@ -81,7 +81,7 @@ pub struct Campaign {
     /// A short paragraph.
     pub story: &'static str,
     /// Whose, and what: the count decides between them.
-    pub estimates: &'static [(&'static str, &'static str)],
+    pub estimates: &'static [(&'static str, f64)],
     /// The CPU-seconds of one unit by the audit method, on the machine of `docs/benchmarks.md`.
     pub audit_seconds: Option<f64>,
     /// The same by the fast method.

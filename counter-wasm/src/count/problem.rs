@@ -170,6 +170,11 @@ impl Problem {
         (self.0.sizes().chunk / batch_size.max(1)).max(1)
     }
 
+    /// The most bytes that one job by the fast method takes.
+    pub fn memory_per_job(&self) -> u64 {
+        u64::from(self.0.sizes().memory) << 20
+    }
+
     /// A number that is proved to divide the total.
     pub fn divisor(&self) -> u128 {
         self.0.divisor()

@@ -17,6 +17,8 @@ pub struct Sizes {
     pub weight: u64,
     /// The units of a job by the fast method beyond which a longer job gains little.
     pub chunk: u32,
+    /// The most memory that one job by the fast method takes, in MiB.
+    pub memory: u32,
 }
 
 /// The units of one cut at one order. Callers check IDs first.

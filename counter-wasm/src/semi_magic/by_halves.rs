@@ -67,6 +67,7 @@ impl Units for SemiMagic {
             batch,
             weight,
             chunk,
+            memory: 16,
         }
     }
 

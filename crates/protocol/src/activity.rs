@@ -34,5 +34,6 @@ pub struct Stretch {
     pub results: u32,
     pub failed_audits: u32,
     /// The most batches that were due for an audit or a recount at one time.
+    /// It includes the batches that running jobs have left.
     pub longest_queue: u32,
 }

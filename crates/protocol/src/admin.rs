@@ -10,6 +10,7 @@ use crate::states::{BatchState, Dispute, Duty, Obstacle, Standing};
 pub struct Overview {
     pub campaigns: Vec<Verification>,
     /// The campaigns that the server could run too.
+    /// The action `open` creates one.
     pub unopened: Vec<String>,
 }
 
@@ -22,6 +23,7 @@ pub struct Verification {
     /// Empty once the campaign is accepted.
     pub blockers: Vec<Blocker>,
     pub batches: BatchCounts,
+    /// A late dispute can be open even in an accepted campaign.
     pub open_disputes: u32,
     pub audits_due: u32,
     /// The subtotal of what is confirmed; for residues, the total once it is worked out.
@@ -75,6 +77,7 @@ pub struct Subtotal {
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Disputes {
+    /// Each lists only the first 20 units that differ.
     pub disputes: Vec<BatchFile>,
     pub total: u32,
 }
@@ -113,6 +116,8 @@ pub struct FiledResult {
 }
 
 /// Why a result counts for less than others.
+/// `repeat`: a second result from its volunteer or network. `over-budget`: its network had failed
+/// too many audits. `was-public`: its answers could have been copied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Caveat {
@@ -149,6 +154,7 @@ pub struct FiledLease {
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Accounts {
+    /// Newest first.
     pub volunteers: Vec<Account>,
     pub total: u32,
 }
@@ -227,6 +233,7 @@ pub struct Job {
     pub done: u32,
     /// The batches from `first` to `last`.
     pub total: u32,
+    /// If not, as for a review or a job that is over, `cancel` gets 409.
     pub cancellable: bool,
     pub started_at: i64,
     pub ended_at: Option<i64>,
@@ -242,6 +249,7 @@ pub enum JobState {
 
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Log {
+    /// Newest first.
     pub entries: Vec<LogEntry>,
     pub total: u32,
 }

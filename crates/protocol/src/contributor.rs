@@ -14,6 +14,7 @@ pub struct Record {
     /// Of all time. Null without credit.
     pub rank: Option<u32>,
     /// Who has the least credit of all who have more.
+    /// Null for the leader.
     pub ahead: Option<Scorer>,
     /// The last 60 UTC days, oldest first. Credit counts for the day on which its result arrived.
     pub days: Vec<DayOfCredit>,

@@ -53,6 +53,7 @@ pub struct SignUp {
     #[schema(value_type = Option<NameText>)]
     pub name: Option<String>,
     /// The name of a team to join or found.
+    /// Upper and lower case are the same.
     #[schema(value_type = Option<NameText>)]
     pub team: Option<String>,
 }
@@ -119,11 +120,13 @@ pub struct LeaseRequest {
 #[schema(as = LeaseRequest)]
 pub struct RunRequest {
     /// The campaigns that the client can count. Without it: those by pairs.
+    /// The server chooses by its own order of urgency, and ignores names that it does not know.
     pub campaigns: Option<Vec<String>>,
     /// The client's build, so that it is told if its results would be void.
     #[schema(pattern = "^[A-Za-z0-9._+-]{1,64}$")]
     pub build: Option<String>,
     /// By campaign, the most consecutive batches that the client wants. For any other: one.
+    /// A run has at most 64 batches, and may be shorter than asked.
     pub runs: Option<BTreeMap<String, u64>>,
 }
 
@@ -163,6 +166,7 @@ impl Lease {
     }
 }
 
+/// A 409 in its place means that the lease is over, but its result is still welcome.
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Renewal {
     /// Seconds.
@@ -172,6 +176,7 @@ pub struct Renewal {
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
 pub struct Submission {
     /// One decimal string for each unit of the lease, in order.
+    /// Other counts for a lease that has a result already get 409.
     #[schema(value_type = Vec<CountText>)]
     pub counts: Vec<String>,
     #[schema(pattern = "^[A-Za-z0-9._+-]{1,64}$")]
@@ -207,8 +212,10 @@ pub struct Campaign {
     pub active_volunteers: u32,
     /// Confirmed over the last ten minutes.
     pub units_per_second: f64,
+    /// At the present rate. Null while that rate is 0.
     pub seconds_left: Option<u64>,
     /// Squares up to rotation and reflection, in decimal. Null unless the campaign is accepted.
+    /// A partial campaign has a subtotal for pairs, and null for residues.
     pub total: Option<String>,
     /// Null if no seal can check the total, as for a partial campaign.
     pub seal: Option<seal::SealStatus>,

@@ -21,6 +21,7 @@ pub struct Map {
 #[derive(Debug, Serialize, ToSchema)]
 pub struct History {
     /// Oldest first. The last one is now.
+    /// There are about 200 at most.
     pub points: Vec<Point>,
 }
 
@@ -43,6 +44,7 @@ pub struct Unit {
 #[derive(Debug, Serialize, ToSchema)]
 pub struct BatchRecord {
     pub campaign: String,
+    /// Batches are numbered from 1.
     pub batch: u32,
     pub first: u32,
     pub last: u32,
@@ -100,6 +102,7 @@ pub struct Leaderboard {
     /// The rows that match, on all pages.
     pub total: u32,
     /// The caller's own row, or their team's.
+    /// Null without a token, or without credit.
     pub me: Option<Entry>,
 }
 

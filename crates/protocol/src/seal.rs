@@ -3,6 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+/// `unsealed`: seals are off, or the operator has given none. `counting`: the server is counting
+/// it. `counted`: it waits for a total. `holds`: it agrees with the accepted total. `broken`: the
+/// results add up to a false total.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum SealState {

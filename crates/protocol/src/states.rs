@@ -15,6 +15,7 @@ pub enum CampaignState {
 }
 
 /// Something in the way of acceptance.
+/// `reviewing` means that batches have to be judged again after an action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Obstacle {
@@ -26,6 +27,9 @@ pub enum Obstacle {
     FailedCheck,
 }
 
+/// `untouched`: never leased. `open`: no result counts yet. `waiting`: it needs a second result.
+/// `disputed`: results differ, and no two agree. `recounting`: two agree, and the server has to
+/// recount.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum BatchState {
@@ -50,6 +54,10 @@ impl BatchState {
 }
 
 /// What has become of a result.
+/// `pending`: its batch is not confirmed yet. `credited`: it earned credit. `unpaid`: it came late,
+/// repeated its volunteer or network, or its answers were public. `outvoted`: its batch was
+/// confirmed with other answers. `refuted`: it failed an audit. `void`: its volunteer is blocked,
+/// its build is voided, or the admin reopened its batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Standing {
@@ -81,6 +89,8 @@ pub enum Dispute {
 }
 
 /// A reason for the server to count something itself, most urgent first.
+/// `dispute`: results differ. `probation`: a first batch, or a suspect's. `recount`: the whole
+/// batch. `requested`: the admin asked. `sample`: drawn at random.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Duty {

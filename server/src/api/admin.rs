@@ -66,9 +66,9 @@ async fn admin_token(app: &App) -> Result<Option<TokenHash>> {
 
 /// What stands between each campaign and its acceptance
 #[utoipa::path(get, path = "/overview", responses((status = OK, body = Overview)))]
-async fn overview(State(app): State<App>) -> Result<Json<Overview>> {
+async fn overview(State(app): State<App>) -> Result<Json<serde_json::Value>> {
     app.service
-        .read(|reports| reports.overview())
+        .read(|reports| reports.full_overview())
         .await
         .map(Json)
 }

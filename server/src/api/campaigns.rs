@@ -1,5 +1,7 @@
 //! `/campaigns`
 
+use std::collections::BTreeMap;
+
 use axum::Json;
 use axum::extract::State;
 use loshu_protocol::Campaign;
@@ -10,10 +12,12 @@ use utoipa_axum::routes;
 use super::App;
 use super::extract::{Caller, Path};
 use crate::error::Result;
+use crate::report::description::{About, Status};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(campaigns))
+        .routes(routes!(descriptions))
         .routes(routes!(status))
         .routes(routes!(map))
         .routes(routes!(history))
@@ -23,19 +27,26 @@ pub fn routes() -> OpenApiRouter<App> {
 
 /// All campaigns, most urgent first
 #[utoipa::path(get, path = "/campaigns", responses((status = OK, body = Vec<Campaign>)))]
-async fn campaigns(State(app): State<App>) -> Result<Json<Vec<Campaign>>> {
+async fn campaigns(State(app): State<App>) -> Result<Json<Vec<Status>>> {
     app.service
-        .read(|reports| reports.campaigns())
+        .read(|reports| reports.statuses())
         .await
         .map(Json)
+}
+
+/// Every campaign that the server could run, by name
+#[utoipa::path(get, path = "/descriptions", responses((status = OK, body = BTreeMap<String, About>)))]
+async fn descriptions(State(app): State<App>) -> Result<Json<BTreeMap<&'static str, About>>> {
+    let descriptions = app.service.read(|reports| Ok(reports.descriptions()));
+    descriptions.await.map(Json)
 }
 
 /// One campaign
 #[utoipa::path(get, path = "/campaigns/{name}", params(("name" = String, Path)),
     responses((status = OK, body = Campaign)))]
-async fn status(State(app): State<App>, Path(name): Path<String>) -> Result<Json<Campaign>> {
+async fn status(State(app): State<App>, Path(name): Path<String>) -> Result<Json<Status>> {
     app.service
-        .read(move |reports| reports.campaign(&name))
+        .read(move |reports| reports.status(&name))
         .await
         .map(Json)
 }

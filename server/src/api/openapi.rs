@@ -3,9 +3,12 @@
 use loshu_protocol::Refusal;
 use utoipa::OpenApi as _;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Required, ResponseBuilder};
+use utoipa::openapi::{
+    Components, Content, OpenApi, Ref, RefOr, Required, ResponseBuilder, Schema,
+};
 
 use super::admin;
+use crate::report::description::CampaignAdditions;
 
 /// No body reads as `{}`, which these operations take.
 const BODY_IS_OPTIONAL: [&str; 3] = ["sign_up", "change_profile", "lease"];
@@ -15,15 +18,33 @@ const BODY_IS_OPTIONAL: [&str; 3] = ["sign_up", "change_profile", "lease"];
     info(
         title = "Lo Shu",
         version = "1",
-        description = "Counts associative magic squares in the browsers of volunteers"
+        description = "Counts magic squares in the browsers of volunteers"
     ),
-    components(schemas(Refusal))
+    components(schemas(Refusal, CampaignAdditions))
 )]
 struct Frame;
+
+/// A released struct `X` cannot gain fields, so routes flatten it with an `XAdditions`. Clients see
+/// one object, and so does the description.
+fn merge_additions(Components { schemas, .. }: &mut Components) {
+    let additions: Vec<_> =
+        (schemas.extract_if(.., |name, _| name.ends_with("Additions"))).collect();
+    for (name, added) in additions {
+        let released = schemas.get_mut(name.trim_end_matches("Additions"));
+        let (Some(RefOr::T(Schema::Object(released))), RefOr::T(Schema::Object(added))) =
+            (released, added)
+        else {
+            unreachable!("{name} adds to no struct");
+        };
+        released.properties.extend(added.properties);
+        released.required.extend(added.required);
+    }
+}
 
 pub fn complete(routes: OpenApi) -> OpenApi {
     let mut description = Frame::openapi().merge_from(routes);
     let components = description.components.get_or_insert_default();
+    merge_additions(components);
     for holder in ["volunteer", "admin"] {
         components.add_security_scheme(
             holder,

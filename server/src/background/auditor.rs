@@ -38,7 +38,7 @@ async fn audit(
     }: &Assignment,
     unit: u32,
 ) -> Result<Finding> {
-    let problem = campaign.subject.problem();
+    let problem = campaign.subject.as_problem();
     let count_unit = || count(problem, unit..=unit, problem.audit_method());
     let found = count_unit().await?;
     if needs_second_count(batch, unit, found[0]) && count_unit().await? != found {
@@ -67,7 +67,7 @@ async fn recount(assignment: &Assignment, ahead: &Ahead) -> Result<Finding> {
         number,
         "the fast method contradicts an audit"
     );
-    let problem = campaign.subject.problem();
+    let problem = campaign.subject.as_problem();
     let answers = count(problem, batch.ids.clone(), problem.audit_method()).await?;
     if !batch.refutes(&answers) {
         return Ok(Finding(answers));
@@ -91,7 +91,7 @@ async fn count_with_run(
     if let Some(answers) = ahead.remove(&(campaign.id, *number)) {
         return Ok(answers);
     }
-    let problem = campaign.subject.problem();
+    let problem = campaign.subject.as_problem();
     let mut answers = count(problem, run.clone(), problem.fast_method()).await?;
     let size = campaign.batch_size as usize;
     if answers.len() > size {

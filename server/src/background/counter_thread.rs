@@ -1,14 +1,28 @@
 //! Counts on a thread of its own, and stops when nobody waits for the answer any more.
 
 use std::ops::RangeInclusive;
-use std::sync::LazyLock;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use counter_wasm::{Job, Method, Problem, Step};
+use counter_wasm::count::{Job, Method, Problem, Step};
 use tokio::sync::oneshot;
 
 use crate::error::{Error, Result};
 
-static SELF_TEST: LazyLock<Result<()>> = LazyLock::new(|| Ok(counter_wasm::self_test()?));
+const SELF_TEST_INTERVAL: Duration = Duration::from_secs(3600);
+
+/// The server's counts refute volunteers, so its own machine is tested as often as theirs.
+fn self_test_if_due(problem: &Problem) -> Result<()> {
+    static PASSED: Mutex<Vec<(&str, u32, Instant)>> = Mutex::new(Vec::new());
+    let passed = || PASSED.lock().unwrap_or_else(PoisonError::into_inner);
+    let (cut, order) = (problem.cut().name, problem.order());
+    passed().retain(|row| row.2.elapsed() < SELF_TEST_INTERVAL);
+    if !passed().iter().any(|row| (row.0, row.1) == (cut, order)) {
+        problem.self_test()?;
+        passed().push((cut, order, Instant::now()));
+    }
+    Ok(())
+}
 
 pub async fn count(
     problem: &Problem,
@@ -39,9 +53,8 @@ async fn count_after(
     let problem = problem.clone();
     let (reply, answers) = oneshot::channel();
     let run = move |is_abandoned: &dyn Fn() -> bool| {
-        // First, since other threads may wait for it.
-        SELF_TEST.clone()?;
         prepare_thread();
+        self_test_if_due(&problem)?;
         let mut job = Job::new(&problem, ids, method)?;
         while !is_abandoned() {
             if let Step::Done(answers) = job.step()? {

@@ -46,7 +46,7 @@ pub async fn count_next(service: Service) -> Result<bool> {
         }
         Err(error) => return Err(error),
     };
-    let problem = setup.campaign(&run[0].campaign)?.subject.problem();
+    let problem = setup.campaign(&run[0].campaign)?.subject.as_problem();
     let ids = run[0].first..=run[run.len() - 1].last;
     let mut answers = tokio::select! {
         answers = count(problem, ids, problem.fast_method()) => answers?.into_iter(),

@@ -1,7 +1,5 @@
 //! Counts the seals, on one thread that gives way to all others until a total waits for it.
 
-use counter_wasm::{Method, Problem};
-
 use super::counter_thread::{count, count_when_idle};
 use crate::error::Result;
 use crate::service::Service;
@@ -21,10 +19,10 @@ pub async fn seal_next(service: Service) -> Result<bool> {
     };
     let (first, last) = attempt.seal.uncounted().into_inner();
     let ids = first..=last.min(first + UNITS_AT_ONCE - 1);
-    let problem = Problem::Folded(attempt.seal.units().clone());
+    let problem = attempt.seal.problem();
     let answers = if is_awaited || attempt.seal.order() <= LARGEST_INSTANT_ORDER {
         // On a busy machine, the lowest priority would hold a finished campaign up for hours.
-        count(&problem, ids, Method::Folded).await?
+        count(&problem, ids, problem.fast_method()).await?
     } else {
         count_when_idle(&problem, ids).await?
     };

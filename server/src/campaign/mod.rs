@@ -1,15 +1,18 @@
 //! A campaign: a range of units, cut into batches. What the units mean is left to [`Subject`].
 
-mod roster;
+mod attempt;
+mod catalogue;
 mod subject;
 
 use std::ops::RangeInclusive;
 
+pub use crate::compat::campaign::{NAMES, default_names};
+pub use attempt::Attempt;
+pub(crate) use catalogue::{Description, describe};
+pub use catalogue::{all_names, offered_by_default};
 pub use counter_wasm::seal::Seal;
-pub use roster::{NAMES, default_names};
 pub use subject::{Check, Subject};
 
-use counter_wasm::DEFAULT_FAMILY;
 use loshu_results::ids;
 
 /// The most cells that a campaign's map has.
@@ -52,7 +55,7 @@ impl Campaign {
 
     /// How many batches are best counted as one job.
     pub fn best_run(&self) -> u32 {
-        self.subject.problem().best_run(self.batch_size)
+        self.subject.as_problem().best_run(self.batch_size)
     }
 
     pub fn is_partial(&self) -> bool {
@@ -61,8 +64,8 @@ impl Campaign {
 
     /// The order of a seal that can check its total, if any can.
     pub fn sealable_order(&self) -> Option<u32> {
-        let problem = self.subject.problem();
-        let has_seals = problem.kind().family == DEFAULT_FAMILY && !self.is_partial();
+        let problem = self.subject.as_problem();
+        let has_seals = problem.family().has_seal && !self.is_partial();
         has_seals.then(|| problem.order())
     }
 

@@ -2,25 +2,38 @@
 
 use std::ops::RangeInclusive;
 
-use counter_wasm::Problem;
+use anyhow::Context;
+use counter_wasm::count::Problem;
 use loshu_results::plausibility;
 pub use loshu_results::plausibility::Check;
 use serde::Deserialize;
 
-use super::roster;
+use super::{all_names, describe};
+use crate::compat::campaign::ReleasedProblem;
 use crate::error::{Error, Result};
 use crate::trust::acceptance::Outcome;
 use crate::trust::audit::AuditRate;
 
 #[derive(Clone, Debug, Deserialize)]
-pub struct Subject(Problem);
+#[serde(from = "Problem")]
+pub struct Subject(Problem, pub(crate) ReleasedProblem);
+
+impl From<Problem> for Subject {
+    fn from(problem: Problem) -> Self {
+        Self(problem, ReleasedProblem::default())
+    }
+}
 
 impl Subject {
     pub fn named(name: &str) -> anyhow::Result<Self> {
-        roster::problem_of(name).map(Self)
+        let description = describe(name).with_context(|| {
+            let names = all_names().join(", ");
+            format!("there is no campaign {name:?}; choose from {names}")
+        })?;
+        Ok(description.problem()?.into())
     }
 
-    pub fn problem(&self) -> &Problem {
+    pub fn as_problem(&self) -> &Problem {
         &self.0
     }
 
@@ -48,13 +61,13 @@ impl Subject {
 
     /// Whether the two have the same total, by whatever units.
     pub fn counts_the_same_as(&self, other: &Self) -> bool {
-        let squares = |Self(problem): &Self| (problem.kind().family, problem.order());
+        let squares = |Self(problem, _): &Self| (problem.family().name, problem.order());
         squares(self) == squares(other)
     }
 
     /// Whether it goes to clients that do not say what they can count.
     pub fn is_offered_unasked(&self) -> bool {
-        self.0.kind().offered_unasked
+        self.0.cut().offered_unasked
     }
 
     /// Whether an answer is public once its batch is confirmed, before the campaign is accepted.
@@ -64,7 +77,7 @@ impl Subject {
 
     /// Whether some of the units have a subtotal.
     pub fn has_subtotals(&self) -> bool {
-        self.0.kind().has_subtotals
+        self.0.cut().has_subtotals
     }
 
     pub fn default_audit_rate(&self) -> AuditRate {
@@ -76,12 +89,12 @@ impl Subject {
     }
 
     pub fn published_subtotals(&self) -> &'static [(RangeInclusive<u32>, u128)] {
-        plausibility::published_subtotals(&self.0)
+        plausibility::published_subtotals(self.problem())
     }
 
     /// Puts what all the units add up to through the campaign's own checks.
     pub fn assess(&self, total: Option<u128>) -> Result<Outcome> {
-        let estimate = plausibility::estimate(&self.0)?;
+        let estimate = plausibility::estimate(self.problem())?;
         let holds = |check: &Check| !check.decides || check.passed == Some(true);
         let passed = total.is_some() && self.checks(total, estimate).iter().all(holds);
         Ok(Outcome {
@@ -93,7 +106,7 @@ impl Subject {
 
     /// The checks on the total of all the units.
     pub fn checks(&self, total: Option<u128>, estimate: Option<f64>) -> Vec<Check> {
-        plausibility::checks(&self.0, total, estimate)
+        plausibility::checks(self.problem(), total, estimate)
     }
 }
 

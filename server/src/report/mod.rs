@@ -4,6 +4,7 @@
 
 mod activity;
 mod contributors;
+pub(crate) mod description;
 mod disclosure;
 mod files;
 mod jobs;

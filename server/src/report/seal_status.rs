@@ -4,9 +4,9 @@
 use loshu_protocol::seal::{SealState, SealStatus};
 
 use super::Reports;
-use crate::campaign::Campaign;
+use crate::campaign::{Attempt, Campaign};
 use crate::error::Result;
-use crate::trust::seal::{Attempt, Sealer};
+use crate::trust::seal::Sealer;
 
 impl Reports<'_> {
     /// `None` for a campaign whose total no seal can check.

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use loshu_protocol::admin::{BatchCounts, Blocker, Check, Overview, Subtotal, Verification};
 use loshu_results::ids;
+use serde_json::{Value, json};
 
 use super::Reports;
 use crate::campaign::Campaign;
@@ -19,6 +20,15 @@ impl Reports<'_> {
             campaigns: campaigns.collect::<Result<_>>()?,
             unopened: self.setup.unopened().map(Into::into).collect(),
         })
+    }
+
+    /// The overview with the fields that its released types cannot gain.
+    pub(crate) fn full_overview(&self) -> Result<Value> {
+        let mut overview = json!(self.overview()?);
+        for (place, campaign) in self.setup.campaigns().iter().enumerate() {
+            overview["campaigns"][place]["campaign"] = json!(self.status(&campaign.name)?);
+        }
+        Ok(overview)
     }
 
     fn verification(&self, campaign: &Campaign) -> Result<Verification> {

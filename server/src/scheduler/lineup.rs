@@ -1,7 +1,7 @@
 //! Opening campaigns and putting them in order, while the server runs.
 
 use super::{Plan, Scheduler, Setup};
-use crate::campaign::NAMES;
+use crate::campaign::all_names;
 use crate::error::{Error, Result};
 
 impl Scheduler<'_> {
@@ -37,7 +37,7 @@ impl Scheduler<'_> {
 impl Setup {
     /// The campaigns that this version can run, and that the database lacks.
     pub fn unopened(&self) -> impl Iterator<Item = &'static str> {
-        NAMES
+        all_names()
             .into_iter()
             .filter(|name| self.campaign(name).is_err())
     }

@@ -2,11 +2,11 @@
 //! The counting is done elsewhere.
 
 use super::{Scheduler, Setup};
-use crate::campaign::{Campaign, Seal};
+use crate::campaign::{Attempt, Campaign, Seal};
 use crate::error::{Error, Result};
 use crate::store::{Actor, Event, Store, Task};
 use crate::trust::acceptance::Outcome;
-use crate::trust::seal::{self, Attempt, Ruling, SealFinding, Sealer};
+use crate::trust::seal::{self, Ruling, SealFinding, Sealer};
 
 /// The server seals up to this order itself: order 7 takes minutes, and order 8 months.
 const LARGEST_OWN_ORDER: u32 = 7;
@@ -60,11 +60,11 @@ impl Scheduler<'_> {
                 Some(attempt) if attempt.is_ready() => self.revisit_outcome(campaign, &attempt)?,
                 _ if sealer != Sealer::Server => {}
                 Some(attempt) if !attempt.is_counted() => unfinished.push(attempt),
-                _ if seal::needs_a_prime(latest.as_ref(), revision) => {
+                Some(used) if !used.finding.is_some_and(|it| it.is_outdated(revision)) => {}
+                _ => {
                     self.draw_prime(campaign)?;
                     unfinished.extend(self.store.latest_attempt(campaign.id)?);
                 }
-                _ => {}
             }
         }
         Ok(unfinished
@@ -133,8 +133,9 @@ impl Scheduler<'_> {
             return Ok(Some(outcome));
         };
         let latest = self.setup.deciding_attempt(self.store, campaign)?;
+        let view = latest.as_ref().map(|attempt| attempt.view(total));
         Ok(
-            match (seal::rule(sealer, latest.as_ref(), revision, total), latest) {
+            match (seal::decide(sealer, view, revision, total), latest) {
                 (Ruling::Pass, _) => Some(outcome),
                 (Ruling::Fail, _) => Some(Outcome {
                     passed: false,
@@ -189,7 +190,7 @@ impl Scheduler<'_> {
     }
 
     fn draw_prime(&mut self, campaign: &Campaign) -> Result<()> {
-        let order = campaign.subject.problem().order();
+        let order = campaign.subject.as_problem().order();
         while !self
             .store
             .add_attempt(campaign.id, &Seal::draw(order, self.rng)?)?

@@ -1,5 +1,6 @@
 //! A server's policy and key, with its campaigns as the database had them at one moment.
 
+use std::cmp::Reverse;
 use std::net::IpAddr;
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -8,7 +9,7 @@ use anyhow::{Context as _, ensure};
 use rand::{Rng, RngExt};
 
 use super::key::Key;
-use crate::campaign::{Campaign, Subject, default_names};
+use crate::campaign::{Campaign, Subject};
 use crate::error::{Error, Result};
 use crate::store::{Secret, Store};
 use crate::trust::acceptance::Progress;
@@ -57,7 +58,7 @@ impl Plan {
         let subject = Subject::named(name)?;
         if let Some(ids) = &ids {
             subject
-                .problem()
+                .as_problem()
                 .check_ids(ids)
                 .with_context(|| format!("--ids does not fit {name}"))?;
         }
@@ -70,8 +71,9 @@ impl Plan {
         })
     }
 
-    /// What a server offers when the operator names no campaign. The arguments are for the first.
-    pub fn defaults(
+    /// Campaigns whose order the server may change. The other arguments are for the first.
+    pub fn unordered(
+        names: Vec<&str>,
         mut ids: Option<RangeInclusive<u32>>,
         mut batch_size: Option<u32>,
     ) -> anyhow::Result<Vec<Self>> {
@@ -81,14 +83,14 @@ impl Plan {
                 ..Self::new(name, ids.take(), batch_size.take())?
             })
         };
-        default_names().into_iter().map(plan).collect()
+        names.into_iter().map(plan).collect()
     }
 
     pub(super) fn create(self, store: &Store) -> Result<Campaign> {
         let ids = self.ids.unwrap_or(self.subject.all_ids());
         let batch_size = self
             .batch_size
-            .unwrap_or(self.subject.problem().default_batch_size());
+            .unwrap_or(self.subject.as_problem().default_batch_size());
         store.create_campaign(&self.name, self.subject, ids, batch_size)
     }
 
@@ -265,7 +267,7 @@ pub(super) fn publishes(campaign: &Campaign, progress: &Progress) -> bool {
     campaign.subject.publishes_early() || progress.ever_passed
 }
 
-/// Of two neighbours that count the same squares, puts first the one with results for more units.
+/// Of the campaigns that count the same squares, puts first the one with results for most units.
 /// So an upgrade finishes the count that it has begun, while the results that old clients send to
 /// a second count do not make that the first.
 fn put_further_counts_first(store: &Store, names: &mut [String]) -> Result<()> {
@@ -279,13 +281,20 @@ fn put_further_counts_first(store: &Store, names: &mut [String]) -> Result<()> {
         let unconfirmed = progress.waiting + progress.disputed + progress.recounting;
         Result::Ok(progress.confirmed_units + unconfirmed * campaign.batch_size)
     };
-    for place in 1..names.len() {
-        let (earlier, later) = (named(&names[place - 1])?, named(&names[place])?);
-        if later.subject.counts_the_same_as(&earlier.subject)
-            && units_begun(later)? > units_begun(earlier)?
-        {
-            names.swap(place - 1, place);
-        }
+    let mut rows = Vec::new();
+    for name in names.iter() {
+        let campaign = named(name)?;
+        rows.push((campaign, units_begun(campaign)?));
+    }
+    let mut ranked = rows.clone();
+    ranked.sort_by_key(|&(_, units)| Reverse(units));
+    for (name, (slot, _)) in names.iter_mut().zip(rows) {
+        let same = |row: &(&Campaign, _)| row.0.subject.counts_the_same_as(&slot.subject);
+        let next = ranked
+            .iter()
+            .position(same)
+            .expect("each slot has a campaign");
+        name.clone_from(&ranked.remove(next).0.name);
     }
     Ok(())
 }

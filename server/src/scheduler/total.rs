@@ -49,7 +49,7 @@ pub fn sum_confirmed(
     campaign: &Campaign,
     ids: &RangeInclusive<u32>,
 ) -> Result<(Option<u128>, u32)> {
-    let mut tally = campaign.subject.problem().tally();
+    let mut tally = campaign.subject.as_problem().tally();
     let mut units = 0;
     for stretch in campaign.stretches(ids) {
         for (unit, answer) in store.confirmed_answers(campaign, stretch)? {

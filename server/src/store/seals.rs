@@ -2,9 +2,9 @@
 
 use super::Store;
 use super::codec::Decimal;
-use crate::campaign::Seal;
+use crate::campaign::{Attempt, Seal};
 use crate::error::{Error, Result};
-use crate::trust::seal::{Attempt, SealFinding};
+use crate::trust::seal::SealFinding;
 
 impl Store {
     pub fn latest_attempt(&self, campaign: u16) -> Result<Option<Attempt>> {

@@ -3,7 +3,7 @@
 //! A prime judges one total, once. After that it may be known, or its verdict may have told
 //! something about it, so any other total needs a new prime. Only the latest attempt counts.
 
-use counter_wasm::seal::Seal;
+pub use crate::compat::campaign::{Attempt, needs_a_prime, rule};
 
 /// Who counts a campaign's seal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,12 +16,12 @@ pub enum Sealer {
     Nobody,
 }
 
-/// One prime, with what has been counted modulo it.
-#[derive(Clone, Debug)]
-pub struct Attempt {
-    pub id: i64,
-    pub seal: Seal,
+/// The latest prime, seen beside one total.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SealView {
     pub finding: Option<SealFinding>,
+    /// Whether the total agrees with the seal, once that is counted.
+    pub agrees: Option<bool>,
 }
 
 /// What a whole seal said of the total of one revision of its campaign.
@@ -47,18 +47,13 @@ pub enum Ruling {
     Compare,
 }
 
-impl Attempt {
-    pub fn is_counted(&self) -> bool {
-        self.seal.residue().is_some()
-    }
-
-    pub fn is_ready(&self) -> bool {
-        self.is_counted() && self.finding.is_none()
-    }
-}
-
 /// Rules on the total of a revision that has no recount outstanding.
-pub fn rule(sealer: Sealer, latest: Option<&Attempt>, revision: i64, total: u128) -> Ruling {
+pub(crate) fn decide(
+    sealer: Sealer,
+    latest: Option<SealView>,
+    revision: i64,
+    total: u128,
+) -> Ruling {
     let by_server = |ruling| match sealer {
         Sealer::Server => ruling,
         Sealer::Operator | Sealer::Nobody => Ruling::Pass,
@@ -67,20 +62,21 @@ pub fn rule(sealer: Sealer, latest: Option<&Attempt>, revision: i64, total: u128
         return by_server(Ruling::Draw);
     };
     match attempt.finding {
-        None if attempt.is_counted() => Ruling::Compare,
+        None if attempt.agrees.is_some() => Ruling::Compare,
         None => by_server(Ruling::Wait),
         Some(found) if found.holds && found.total == total => Ruling::Pass,
         // The recount that followed has changed nothing.
         Some(found) if !found.holds && found.revision == revision => Ruling::Fail,
         Some(_) if sealer == Sealer::Server => Ruling::Draw,
         // A used prime proves no total, but it can still refute one.
-        Some(found) if found.holds || attempt.seal.holds(total) == Some(false) => Ruling::Fail,
+        Some(found) if found.holds || attempt.agrees == Some(false) => Ruling::Fail,
         Some(_) => Ruling::Pass,
     }
 }
 
-/// Whether the next total is sure to need a new prime, so that its count can start now.
-pub fn needs_a_prime(latest: Option<&Attempt>, revision: i64) -> bool {
-    let is_outdated = |found: SealFinding| !found.holds && found.revision != revision;
-    latest.is_none_or(|attempt| attempt.finding.is_some_and(is_outdated))
+impl SealFinding {
+    /// Whether the next total is sure to need a new prime, so that its count can start now.
+    pub(crate) fn is_outdated(self, revision: i64) -> bool {
+        !self.holds && self.revision != revision
+    }
 }

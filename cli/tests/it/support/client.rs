@@ -157,7 +157,10 @@ impl Client {
     /// A lease from any campaign, or the reason why there is none.
     #[track_caller]
     pub fn lease(&self) -> Result<Lease, String> {
-        let reply = self.post("/leases", json!({ "campaigns": loshu::campaign::NAMES }));
+        let reply = self.post(
+            "/leases",
+            json!({ "campaigns": loshu::campaign::all_names() }),
+        );
         if reply.status == 204 {
             assert!(reply.header("retry-after").parse::<u32>().unwrap() > 0);
             return Err(reply.header(REASON_HEADER).into());

@@ -3,11 +3,12 @@
 use crate::count::Sizes;
 use crate::math::sets::factorial;
 
-const fn sizes(batch: u32, weight: u64, chunk: u32) -> Sizes {
+const fn sizes(batch: u32, weight: u64, chunk: u32, memory: u32) -> Sizes {
     Sizes {
         batch,
         weight,
         chunk,
+        memory,
     }
 }
 
@@ -15,12 +16,12 @@ const fn sizes(batch: u32, weight: u64, chunk: u32) -> Sizes {
 /// Pairs have long chunks, because neighbours share most of their rows.
 #[rustfmt::skip]
 const ORDERS: [(u32, Option<Sizes>, Sizes); 6] = [
-    (3, Some(sizes(  20, 1,   160)), sizes( 20,    1,  20)),
-    (4, None,                        sizes( 20,    1,  20)),
-    (5, Some(sizes(  20, 1,   160)), sizes( 20,    1,  20)),
-    (6, None,                        sizes( 20,    1,  20)),
-    (7, Some(sizes( 250, 1, 16000)), sizes(200,    5, 200)),
-    (8, None,                        sizes(  1, 1000,   8)),
+    (3, Some(sizes(  20, 1,   160,  8)), sizes( 20,    1,  20,  8)),
+    (4, None,                            sizes( 20,    1,  20,  8)),
+    (5, Some(sizes(  20, 1,   160,  8)), sizes( 20,    1,  20,  8)),
+    (6, None,                            sizes( 20,    1,  20,  8)),
+    (7, Some(sizes( 250, 1, 16000, 48)), sizes(200,    5, 200, 16)),
+    (8, None,                            sizes(  1, 1000,   8, 80)),
 ];
 
 /// `None` if the order cannot be counted by pairs.

@@ -115,6 +115,9 @@ export interface Answers {
   "GET /campaigns/{name}/pace": Pace;
   "GET /campaigns/{name}/results.csv": null;
   "GET /campaigns/{name}/units/{id}": Unit;
+  "GET /descriptions": {
+    [k: string]: About;
+  };
   "GET /leaderboard": Leaderboard;
   "POST /leases": Lease | null;
   "DELETE /leases/{id}": null;
@@ -272,6 +275,7 @@ export interface Blocker {
   message: string;
 }
 export interface Campaign {
+  about: About;
   active_volunteers: number;
   audited_batches: number;
   batch_size: number;
@@ -291,6 +295,25 @@ export interface Campaign {
   unit_credit: number;
   units: number;
   units_per_second: number;
+}
+export interface About {
+  adds_up: boolean;
+  audit_seconds: number | null;
+  definition: string;
+  estimates: Estimate[];
+  family: string;
+  purpose: string;
+  recount_seconds: number | null;
+  squares: string;
+  story: string;
+  superseded: boolean;
+  title: string;
+  unit: string;
+  units: string;
+}
+export interface Estimate {
+  source: string;
+  value: number;
 }
 export interface Check {
   decides: boolean;
