@@ -6,6 +6,7 @@ mod campaigns;
 mod contributors;
 mod download;
 mod extract;
+mod hand_back;
 mod leaderboard;
 mod leases;
 mod limits;
@@ -55,6 +56,7 @@ fn router(app: App) -> Router {
     let version_1 = OpenApiRouter::new()
         .merge(volunteers::routes())
         .merge(leases::routes())
+        .merge(hand_back::routes())
         .merge(campaigns::routes())
         .merge(download::routes())
         .merge(leaderboard::routes())

@@ -8,7 +8,7 @@ use rand::RngExt;
 use super::Scheduler;
 use super::jobs::SLICE;
 use super::ticket::Ticket;
-use crate::campaign::Campaign;
+use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
 use crate::trust::arrival;
 use crate::trust::batch::{Lease, Party, VolunteerId};
@@ -139,9 +139,15 @@ impl Scheduler<'_> {
 
     pub fn hand_back(&mut self, holder: VolunteerId, lease_id: &str) -> Result<()> {
         let ticket = self.setup.ticket(lease_id, holder)?;
-        let key = ticket.campaign.key(ticket.number);
-        if self.store.end_lease(key, ticket.nonce)? {
-            self.settle(key)?;
+        self.end_leases(&[(ticket.campaign.key(ticket.number), ticket.nonce)])
+    }
+
+    /// Takes each lease as its batch and its nonce, and passes over those that have ended.
+    pub(crate) fn end_leases(&mut self, leases: &[(BatchKey, i64)]) -> Result<()> {
+        for &(key, nonce) in leases {
+            if self.store.end_lease(key, nonce)? {
+                self.settle(key)?;
+            }
         }
         Ok(())
     }
@@ -161,10 +167,7 @@ impl Scheduler<'_> {
     /// for long enough. Returns whether more may be left.
     pub(super) fn follow_the_clock(&mut self) -> Result<bool> {
         let expired = self.store.expired_leases(self.now, SLICE as u32)?;
-        for &(key, nonce) in &expired {
-            self.store.end_lease(key, nonce)?;
-            self.settle(key)?;
-        }
+        self.end_leases(&expired)?;
         let roomy = self.store.no_longer_full(self.now, SLICE as u32)?;
         for &key in &roomy {
             self.settle(key)?;

@@ -53,6 +53,12 @@ impl Store {
         self.all(sql, (now, limit), |row| Ok((batch_key(row)?, row.get(2)?)))
     }
 
+    /// Each as its batch and its nonce.
+    pub(crate) fn leases_held_by(&self, volunteer: VolunteerId) -> Result<Vec<(BatchKey, i64)>> {
+        let sql = "SELECT campaign, batch, nonce FROM leases WHERE volunteer = ?1";
+        self.all(sql, [volunteer], |row| Ok((batch_key(row)?, row.get(2)?)))
+    }
+
     /// Returns the batches that lost a lease.
     pub fn end_leases_of(&self, volunteer: VolunteerId) -> Result<Vec<BatchKey>> {
         let sql = "DELETE FROM leases WHERE volunteer = ?1 RETURNING campaign, batch";

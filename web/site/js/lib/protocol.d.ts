@@ -120,6 +120,7 @@ export interface Answers {
   };
   "GET /leaderboard": Leaderboard;
   "POST /leases": Lease | null;
+  "POST /leases/hand-back": null;
   "DELETE /leases/{id}": null;
   "POST /leases/{id}/renew": Renewal;
   "PUT /leases/{id}/result": Receipt;
