@@ -210,7 +210,7 @@ fn send(reply: &impl Serialize) {
     scope().post_message(&message).unwrap_throw();
 }
 
-fn scope() -> DedicatedWorkerGlobalScope {
+pub(crate) fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
 }
 

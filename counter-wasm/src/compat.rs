@@ -1,6 +1,9 @@
 //! The types of the first releases, as thin wrappers around [`count`]. They know only the cuts and
 //! methods of those releases, and must never gain a variant or a field.
 
+#[cfg(feature = "browser")]
+mod serve;
+
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;

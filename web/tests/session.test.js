@@ -77,3 +77,33 @@ test("a worker keeps to its share of a core, which can change in mid-batch", asy
     return 0 < workers && workers < 0.15;
   });
 });
+
+test("a worker script that only calls the module's serve() tests, counts and describes", async (t) => {
+  const relay = await relayTo(t, await serve(t, ...ORDER_5));
+  const script = `import init, { serve } from "./counter.js";
+    init().then(serve).then(() => postMessage({ type: "loaded" }));`;
+  relay.tamper = async (request, forward) =>
+    request.endsWith("worker/main.js") ? { ...(await forward()), body: script } : forward();
+  const page = await visit(t, `${relay.url}/method`);
+  const [passed, counted, described, failed] = await page.evaluate(async () => {
+    const icon = document.querySelector("link[rel=icon]");
+    const worker = new Worker(new URL("js/worker/main.js", icon.href), { type: "module" });
+    const reply = () =>
+      new Promise((resolve) => {
+        worker.onmessage = ({ data }) => data.type !== "progress" && resolve(data);
+      });
+    const ask = (request) => (worker.postMessage(request), reply());
+    const problem = { kind: "pairs", order: 5 };
+    await reply();
+    return [
+      await ask({ type: "self-test" }),
+      await ask({ type: "count", problem, first: 1, last: 462 }),
+      await ask({ type: "describe", problem, id: 1, seed: 1 }),
+      await ask({ type: "count", problem, first: 1, last: 463 }),
+    ];
+  });
+  assert.deepEqual(
+    [passed.type, counted.counts.length, counted.subtotal, described.type, failed.type],
+    ["passed", 462, "48544", "pair", "failed"],
+  );
+});
