@@ -1,7 +1,7 @@
 //! The pages and their assets, which `build.rs` embeds in the binary.
 
 use axum::Router;
-use axum::http::{HeaderMap, HeaderName, StatusCode, header};
+use axum::http::{HeaderMap, HeaderName, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
@@ -28,14 +28,15 @@ struct File {
 /// A route for each page and each asset.
 pub fn router() -> Router {
     FILES.iter().fold(Router::new(), |router, file| {
-        let handler = move |request: HeaderMap| async move { respond(file, &request) };
+        let handler =
+            move |uri: Uri, request: HeaderMap| async move { respond(file, uri.query(), &request) };
         router.route(file.route, get(handler))
     })
 }
 
 /// The page of any volunteer or team.
 pub fn contributor_page(request: &HeaderMap) -> Response {
-    respond(&CONTRIBUTOR_PAGE, request)
+    respond(&CONTRIBUTOR_PAGE, None, request)
 }
 
 /// The page for a `path` that leads nowhere.
@@ -59,10 +60,13 @@ fn headers(media_type: &'static str, caching: &'static str) -> [(HeaderName, &'s
     ]
 }
 
-fn respond(file: &File, request: &HeaderMap) -> Response {
+fn respond(file: &File, query: Option<&str>, request: &HeaderMap) -> Response {
     // An asset's address changes with its content, and only a fresh page knows the address.
     let caching = if file.route.starts_with("/assets/") {
         "public, max-age=31536000, immutable"
+    } else if query.is_some_and(|query| query.ends_with(&format!("build={BUILD}"))) {
+        // A counting tab fetches this ahead, so that its reload cannot end on an error page.
+        "private, max-age=60"
     } else {
         "no-cache"
     };

@@ -4,11 +4,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chooseWorkers, pressStart } from "../driver/browser.js";
 import { observedAfter, watch } from "../driver/watch.js";
-import { LEASE, relayTo } from "./support/relay.js";
+import { HAND_BACK, LEASE, relayTo } from "./support/relay.js";
 import {
   LONG_BATCH,
   ORDER_5,
   accountOf,
+  countingWorkers,
   eventually,
   reaches,
   sees,
@@ -78,10 +79,10 @@ test("a crashed worker is reported and replaced, and its batch is handed back", 
   await chooseWorkers(page, 1);
   await pressStart(page);
   await sees(page, "#worker-list", /batch 1/);
-  const [counter] = page.workers().filter((worker) => worker.url().endsWith("main.js"));
+  const [counter] = countingWorkers(page);
   await counter.evaluate(() => void setTimeout(() => reportError(new Error("planted crash"))));
   await sees(page, "#notes", /A worker crashed and was replaced.*planted crash/);
-  await eventually(() => relay.count(/^DELETE .*leases/) === 1 && relay.count(LEASE) === 2);
+  await eventually(() => relay.count(HAND_BACK) === 1 && relay.count(LEASE) === 2);
   await sees(page, "#worker-list", /batch 1/);
 });
 

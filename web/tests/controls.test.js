@@ -8,6 +8,7 @@ import {
   LONG_BATCH,
   ORDER_5,
   accountOf,
+  countingWorkers,
   eventually,
   press,
   saved,
@@ -21,8 +22,6 @@ import { StandIn } from "./support/stand-in.js";
 
 const visit = useBrowser();
 
-const countingWorkers = (page) =>
-  page.workers().filter((worker) => worker.url().endsWith("main.js")).length;
 const leasesOn = async (server) =>
   (await server.get("/admin/campaigns/order-7/batches/1")).leases.length;
 
@@ -59,7 +58,9 @@ test("Stop ends the workers and hands the batch back, and so does closing the ta
   await sees(page, "#worker-list", /7 × 7, batch 1/);
   assert.equal(await leasesOn(server), 1);
   await press(page, "Stop");
-  await eventually(async () => countingWorkers(page) === 0 && (await leasesOn(server)) === 0);
+  await eventually(
+    async () => countingWorkers(page).length === 0 && (await leasesOn(server)) === 0,
+  );
 
   await press(page, "Start");
   await sees(page, "#worker-list", /batch 1/);
@@ -95,24 +96,11 @@ test("counting pauses on battery, and goes on at the mains", async (t) => {
   await page.click("#pause-on-battery");
   await pressStart(page);
   await sees(page, "#status", /Paused while you are on battery/);
-  assert.equal(countingWorkers(page), 0);
+  assert.equal(countingWorkers(page).length, 0);
   await page.evaluate(() =>
     Object.assign(window.battery, { charging: true }).dispatchEvent(new Event("chargingchange")),
   );
   await sees(page, "#credit", /Pending credit 462 /);
-});
-
-test("a second tab takes over, and the first one says so", async (t) => {
-  const server = await serve(t, ...ORDER_5);
-  const first = await visit(t, server.url);
-  await pressStart(first);
-  await sees(first, "#status", /waits for another volunteer/);
-  const second = await visit(t, server.url, { sameVisitorAs: first });
-  await pressStart(second);
-  await sees(first, "#status", /moved to another tab/);
-  await eventually(() => countingWorkers(first) === 0);
-  await sees(second, "#credit", /Pending credit 462 /);
-  assert.ok(await second.$("#stop:enabled"));
 });
 
 test("a tab that stops while it is hidden keeps no worker, the gallery's included", async (t) => {
@@ -123,7 +111,7 @@ test("a tab that stops while it is hidden keeps no worker, the gallery's include
   await (await visit(t, `${server.url}/method`, { sameVisitorAs: page })).bringToFront();
   await eventually(() => page.evaluate(() => document.hidden));
   await page.$eval("#stop", (stop) => stop.click());
-  await eventually(() => countingWorkers(page) === 0);
+  await eventually(() => countingWorkers(page).length === 0);
 });
 
 test("while counting, a link opens beside the page", async (t) => {

@@ -3,14 +3,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pressStart } from "../driver/browser.js";
-import { backOff } from "../site/js/volunteer/clock.js";
-import { LEASE, RESULT, relayTo } from "./support/relay.js";
+import { LEASE, RESULT, refusalOf, relayTo } from "./support/relay.js";
 import {
   LONG_BATCH,
   ORDER_5,
   accountOf,
   eventually,
-  press,
   reaches,
   saved,
   sees,
@@ -123,9 +121,17 @@ test("a lease whose reply was lost expires, and its batch is counted after all",
   await eventually(async () => (await accountOf(server, page)).pending_credit === 462);
 });
 
-test("a long batch renews its lease", async (t) => {
-  const { relay } = await startBehindRelay(t, [...LONG_BATCH, "--lease-seconds", "2"]);
-  await eventually(() => relay.count(/\/renew$/) > 0);
+test("a long batch has its lease extended", async (t) => {
+  const { server, relay } = await startBehindRelay(t, [...LONG_BATCH, "--lease-seconds", "8"]);
+  const leaseNow = async () => (await server.get("/admin/campaigns/order-7/batches/1")).leases[0];
+  let least = Infinity;
+  await eventually(async () => {
+    const { expires_in: secondsLeft } = await leaseNow();
+    least = Math.min(least, secondsLeft);
+    return secondsLeft > least;
+  });
+  assert.equal((await server.get("/campaigns/order-7")).active_volunteers, 1);
+  assert.equal(relay.count(LEASE), 1);
 });
 
 test("a refused result comes back, and no sooner than Retry-After says", async (t) => {
@@ -144,13 +150,23 @@ test("a refused result comes back, and no sooner than Retry-After says", async (
   assert.ok(tries[1] - tries[0] > 2900);
 });
 
-test("back-off doubles, is spread, and is capped whatever the server asks", () => {
-  const within = (seconds, least) =>
-    assert.ok(least <= seconds && seconds <= least * 1.25, `${seconds}`);
-  [1, 2, 4, 8, 16, 32, 60, 60].forEach((least, index) => within(backOff(index + 1), least));
-  within(backOff(5000), 60);
-  within(backOff(1, 43_200), 600);
-  assert.ok(new Set([backOff(3), backOff(3), backOff(3)]).size > 1);
+test("a result that always gets a 500 is kept, and counting goes on", async (t) => {
+  const server = await serve(t, ...ORDER_5);
+  const relay = await relayTo(t, server);
+  let spoilt;
+  relay.tamper = (request, forward) =>
+    RESULT.test(request) && request === (spoilt ??= request)
+      ? refusalOf(server, 500, "internal")
+      : forward();
+  const page = await visit(t, relay.url);
+  await pressStart(page);
+  await sees(page, "#credit", /Pending credit 442 /);
+  await sees(page, "#notes", /Kept here until the server answers: 1 finished result/);
+  assert.equal((await unsentResults(page)).length, 1);
+
+  spoilt = "none";
+  await page.reload();
+  await sees(page, "#credit", /Pending credit 462 /);
 });
 
 test("a visitor whose token is unknown signs up again", async (t) => {
@@ -186,7 +202,7 @@ test("a plain-HTTP address works, without what needs a secure context", async (t
   assert.deepEqual(page.complaints, []);
 });
 
-test("assets are named by the build, and an outdated tab is told to reload", async (t) => {
+test("assets are named by the build", async (t) => {
   const { server, relay, page } = await startBehindRelay(t, ONE_BATCH);
   const build = (await fetch(`${server.url}/api/v1/campaigns`)).headers.get("loshu-build");
   await sees(page, "#status", /waits for another volunteer/);
@@ -196,13 +212,6 @@ test("assets are named by the build, and an outdated tab is told to reload", asy
     relay.count(/\.(js|css|wasm|svg)$/),
   );
   assert.equal((await fetch(`${server.url}/assets/older/js/worker/counter.js`)).status, 404);
-
-  relay.tamper = async (_request, forward) => {
-    const reply = await forward();
-    return { ...reply, headers: { ...reply.headers, "loshu-build": "newer" } };
-  };
-  await sees(page, "#status", /out of date/);
-  relay.tamper = (_request, forward) => forward();
-  await Promise.all([page.waitForNavigation(), press(page, "Reload")]);
-  await sees(page, "#status", /Nothing runs until you press Start/);
+  const [{ build: name }] = (await server.get("/admin/builds")).builds;
+  assert.match(name, new RegExp(`^web-\\d+\\.\\d+\\.\\d+-${build}-[a-z-]*simd\\w*-chrome\\d+$`));
 });

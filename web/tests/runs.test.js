@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LEASE, RESULT, relayTo } from "./support/relay.js";
+import { HAND_BACK, LEASE, RESULT, relayTo } from "./support/relay.js";
 import { ORDER_5, eventually, press, sees, serve, useBrowser } from "./support/scene.js";
 
 const visit = useBrowser();
@@ -38,5 +38,5 @@ test("a run is leased ahead and sent batch by batch, and Stop hands the rest bac
   await eventually(
     async () => (await server.get("/campaigns/order-8-folded")).active_volunteers === 0,
   );
-  assert.ok(relay.count(/^DELETE/) > 0);
+  assert.ok(relay.count(HAND_BACK) > 0);
 });

@@ -5,8 +5,8 @@ import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 
 /**
- * Set `relay.tamper` to `(request, forward) => reply`, where a reply of null drops the connection.
- * `relay.log` has each request as "METHOD /path".
+ * Set `relay.tamper` to `(request, forward, body) => reply`, where a reply of null drops the connection.
+ * Nothing may be cached, unless `relay.allowsCaching` is set. `relay.log` has each request as "METHOD /path".
  */
 export async function relayTo(t, server) {
   const relay = { log: [], tamper: (_request, forward) => forward() };
@@ -15,8 +15,10 @@ export async function relayTo(t, server) {
     relay.log.push(line);
     try {
       const body = await buffer(request);
-      const reply = await relay.tamper(line, (headers) => forward(server, request, body, headers));
-      response.writeHead(reply.status, reply.headers).end(reply.body);
+      const passOn = (headers, url) => forward(server, request, body, headers, url);
+      const reply = await relay.tamper(line, passOn, body);
+      const caching = relay.allowsCaching ? {} : { "cache-control": "no-store" };
+      response.writeHead(reply.status, { ...reply.headers, ...caching }).end(reply.body);
     } catch {
       response.destroy();
     }
@@ -29,9 +31,18 @@ export async function relayTo(t, server) {
 }
 
 export const LEASE = /^POST \/api\/v1\/leases$/;
+export const HAND_BACK = /^POST \/api\/v1\/leases\/hand-back$/;
 export const RESULT = /^PUT .*\/result$/;
 
-async function forward(server, { method, url, headers }, body, extraHeaders) {
+/** A refusal as the server itself would give it. */
+export async function refusalOf(server, status, error, headers = {}) {
+  const build = (await fetch(`${server.url}/healthz`)).headers.get("loshu-build");
+  const body = JSON.stringify({ error, message: "says the relay" });
+  return { status, headers: { "loshu-build": build, ...headers }, body };
+}
+
+async function forward(server, request, body, extraHeaders, url = request.url) {
+  const { method, headers } = request;
   const passedOn = Object.entries(headers).filter(([name]) =>
     /^(authorization|content-type)$/.test(name),
   );
@@ -45,7 +56,6 @@ async function forward(server, { method, url, headers }, body, extraHeaders) {
     status: response.status,
     headers: {
       ...Object.fromEntries(replyHeaders),
-      "cache-control": "no-store",
       connection: "close",
     },
     body: Buffer.from(await response.arrayBuffer()),

@@ -88,6 +88,17 @@ export async function type(page, selector, text) {
   await page.type(selector, text);
 }
 
+export function countingWorkers(page) {
+  return page.workers().filter((worker) => worker.url().endsWith("main.js"));
+}
+
+/** For `prepare`: after `window.hurry = 20`, the page's new timers run 20 times as fast. */
+export function withHurry() {
+  const { setTimeout } = window;
+  window.hurry = 1;
+  window.setTimeout = (action, ms = 0) => setTimeout(action, ms / window.hurry);
+}
+
 export function saved(page, key) {
   return page.evaluate((key) => JSON.parse(localStorage.getItem(`loshu.v1.${key}`)), key);
 }

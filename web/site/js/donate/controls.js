@@ -49,7 +49,7 @@ export class Controls {
     });
 
     const startUnasked = () => {
-      if (!this.#boxes.autoStart.checked || !this.#canCount) return;
+      if (!(this.#boxes.autoStart.checked || session.shouldResume) || !this.#canCount) return;
       session.start();
       onPress();
     };

@@ -1,7 +1,7 @@
 // The square beside Start: a classic one at first, then real ones from the work in hand.
 
 /** @import { Campaign, Problem } from "../lib/protocol.js" */
-/** @import { Assignment } from "../volunteer/leases.js" */
+/** @import { Run } from "../volunteer/run.js" */
 /** @import { Session } from "../volunteer/session.js" */
 
 import { siteUrl } from "../lib/address.js";
@@ -39,7 +39,7 @@ export class Gallery {
    */
   show(session, featured) {
     const counting = session.slots.map((slot) => slot.activity).find((a) => a.state === "counting");
-    if (counting && this.#isDue()) this.#showFrom(counting.assignment);
+    if (counting && this.#isDue()) this.#showFrom(counting.run);
 
     if (featured && this.#shownAt === -Infinity) this.#showClassic(featured.problem);
   }
@@ -67,7 +67,7 @@ export class Gallery {
     fill(this.#frame, figureFor(problem)(classicSquare(problem.order), { caption }));
   }
 
-  /** @param {Assignment} assignment */
+  /** @param {Run} run */
   async #showFrom({ leases, problem }) {
     const lease = leases[Math.floor(Math.random() * leases.length)];
     this.#isSearching = true;

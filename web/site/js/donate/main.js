@@ -8,7 +8,6 @@ import { byId } from "../lib/dom.js";
 import { fetchMe } from "../lib/identity.js";
 import { poll } from "../lib/poll.js";
 import { Session } from "../volunteer/session.js";
-import { TabClaim } from "../volunteer/tabs.js";
 import { fetchReports, showCampaigns } from "./campaigns.js";
 import { Controls } from "./controls.js";
 import { Gallery } from "./gallery.js";
@@ -27,7 +26,6 @@ let isPaintDue = false;
 let campaignsShown = { reports: server.reports, inHand: "" };
 
 const session = new Session({ onChange, onStored: () => refreshSoon() });
-const claim = new TabClaim(() => session.finish("Counting has moved to another tab."));
 const picker = new Picker(session, () => refreshSoon());
 const controls = new Controls(session, paint);
 const profile = new ProfilePanel(session, () => refreshSoon());
@@ -42,16 +40,11 @@ const refreshSoon = poll(refresh, (error) => {
   paint();
 });
 
-serverEvents.addEventListener("outdated", () => {
-  byId("outdated").hidden = false;
-  session.finish("This page is out of date. Reload it to go on counting.");
-});
+serverEvents.addEventListener("outdated", () => (byId("outdated").hidden = false));
 byId("reload").addEventListener("click", () => location.reload());
-addEventListener("pagehide", () => session.stop());
 document.addEventListener("visibilitychange", paint);
 document.addEventListener("click", keepThisTabCounting);
 controls.apply();
-session.outbox.sendSaved();
 
 async function refresh() {
   const states = () => server.campaigns.map(({ state }) => state).join();
@@ -67,7 +60,6 @@ async function refresh() {
 }
 
 function onChange() {
-  claim.setCounting(session.state === "running");
   controls.showState();
   // Not left to `paint`, which skips the gallery in a hidden tab.
   if (session.slots.length === 0) gallery.rest();
@@ -94,7 +86,7 @@ function paint() {
 /** Their maps are the dearest thing to draw, so they wait for news. */
 function paintCampaigns() {
   const inHand = session.slots.flatMap(({ activity }) =>
-    activity.state === "counting" ? activity.assignment.leases[0].campaign : [],
+    activity.state === "counting" ? activity.run.leases[0].campaign : [],
   );
   if (campaignsShown.reports === server.reports && campaignsShown.inHand === inHand.join()) return;
   campaignsShown = { reports: server.reports, inHand: inHand.join() };

@@ -19,17 +19,28 @@ export class ScreenLock {
   constructor() {
     // The browser takes the lock away whenever the page is hidden.
     document.addEventListener("visibilitychange", () => this.want(this.#isWanted));
+    // Safari refuses the lock without a gesture, and a phone that saves power refuses or ends it.
+    for (const gesture of ["click", "keydown", "touchend"]) {
+      addEventListener(gesture, () => this.#askAgain(), true);
+    }
   }
 
   /** @param {boolean} isWanted */
   want(isWanted) {
     this.#isWanted = isWanted;
     if (isWanted && !document.hidden && ScreenLock.isOffered) {
-      // A phone that is saving power may refuse.
       this.#lock ??= navigator.wakeLock.request("screen").catch(() => null);
     } else {
       this.#lock?.then((lock) => lock?.release());
       this.#lock = null;
     }
+  }
+
+  async #askAgain() {
+    const request = this.#lock;
+    const lock = await request;
+    if (request !== this.#lock || (lock && !lock.released)) return;
+    this.#lock = null;
+    this.want(this.#isWanted);
   }
 }

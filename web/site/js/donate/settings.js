@@ -1,13 +1,14 @@
 // What the visitor has chosen, and which questions they have answered. Tabs share it.
 
 import * as storage from "../lib/storage.js";
+import { defaultWorkers } from "../volunteer/memory.js";
 
 const KEY = "settings";
 
 export const CORES = navigator.hardwareConcurrency || 2;
 
 const DEFAULTS = {
-  workers: Math.max(1, Math.floor(CORES / 2)),
+  workers: defaultWorkers(CORES),
   /** Percent of a core, for each worker. */
   cpu: 100,
   /** Empty leaves the choice to the server. */

@@ -83,7 +83,7 @@ function measureSpeed(activities) {
   const paces = activities
     .filter((activity) => activity.state === "counting")
     .filter(({ fraction }) => fraction >= FIRST_RELIABLE_FRACTION)
-    .map(({ assignment, fraction, seconds }) => (assignment.leases.length * fraction) / seconds);
+    .map(({ run, fraction, seconds }) => (run.leases.length * fraction) / seconds);
   if (paces.length > 0) batchesAnHour = (3600 * working.length * sum(paces)) / paces.length;
 }
 
@@ -107,7 +107,7 @@ function workerRow(activity, index) {
 /** @param {Activity} activity */
 function activityLabel(activity) {
   if (activity.state !== "counting") return LABELS[activity.state];
-  const { leases, problem } = activity.assignment;
+  const { leases, problem } = activity.run;
   const [first, last] = [leases[0], leases[leases.length - 1]].map((it) => format.number(it.batch));
   const batches = first === last ? `batch ${first}` : `batches ${first} to ${last}`;
   return `${format.size(problem)}, ${batches}`;

@@ -5,8 +5,6 @@
 
 import { HANDHELD } from "../lib/device.js";
 import { byId, el, fill } from "../lib/dom.js";
-import * as format from "../lib/format.js";
-import { isDurable } from "../lib/storage.js";
 import { missingFeature } from "../worker/support.js";
 
 const MISSING_FEATURE = missingFeature();
@@ -29,6 +27,15 @@ const REASONS = {
   "too-many-leases": "You hold as many batches as one volunteer may. We ask again shortly.",
   "not-loaded": "The counting program did not load. We keep trying.",
   crashed: "Replacing a worker that crashed.",
+  "volunteer-paused":
+    "Many of your recent results were wrong, so you get no work for a while. Counting resumes by itself.",
+  blocked: "This volunteer is blocked, and gets no work.",
+  refused: "The server gives us no work. We keep asking.",
+  unsent: "Finished results do not get through to the server. We keep trying.",
+  "no-memory": "This browser has too little memory for the work on offer. We try again later.",
+  "storage-full":
+    "This browser's storage is full. Counting starts once there is room for your key.",
+  reloading: "The server was upgraded. This page is reloading.",
 };
 const BUSY_SERVER = "The server is busy. We keep trying.";
 
@@ -45,7 +52,7 @@ const BUSY_SERVER = "The server is busy. We keep trying.";
 export function showStatus(situation) {
   const [mood, text] = status(situation);
   fill(byId("status"), el("p", { class: mood }, text));
-  fill(byId("notes"), ...notes(situation).map((text) => el("p", { class: "notice" }, text)));
+  fill(byId("notes"), ...situation.session.notes.map((text) => el("p", { class: "notice" }, text)));
   const title = mood === "counting" ? "Counting · Lo Shu" : "Lo Shu · Help count magic squares";
   if (document.title !== title) document.title = title;
 }
@@ -67,6 +74,12 @@ function status({ session, campaigns, trouble, onBattery }) {
     }
     return ["idle", "Nothing runs until you press Start. No account, nothing to install."];
   }
+  if (session.state === "standby") {
+    return [
+      "waiting",
+      "Counting has moved to another tab. It comes back here when that tab closes.",
+    ];
+  }
 
   const activities = session.slots.map((slot) => slot.activity);
   const counting = activities.filter(({ state }) => state === "counting").length;
@@ -78,10 +91,7 @@ function status({ session, campaigns, trouble, onBattery }) {
     : "Counting. You can leave this tab in the background.";
   if (counting > 0) return ["counting", countingText];
   if (onBattery) return ["waiting", "Paused while you are on battery."];
-  const [delay] = session.outbox.delays;
-  if (delay) return waitingFor(delay.code);
-  const waiting = activities.find((activity) => activity.state === "waiting");
-  if (waiting) return waitingFor(waiting.reason);
+  if (session.waitingFor) return waitingFor(session.waitingFor);
   const isTesting = activities.every(({ state }) => state === "testing");
   return ["counting", isTesting ? "Testing this browser's arithmetic." : countingText];
 }
@@ -92,17 +102,4 @@ function status({ session, campaigns, trouble, onBattery }) {
  */
 function waitingFor(reason) {
   return ["waiting", REASONS[reason] ?? BUSY_SERVER];
-}
-
-/** @param {Situation} situation */
-function notes({ session, me }) {
-  const unsent = session.outbox.delays.length;
-  return [
-    session.mishap,
-    unsent > 0 &&
-      `Kept here until the server answers: ${format.plural(unsent, "finished result")}.`,
-    !isDurable() &&
-      "This browser lets us save nothing, so your credit and any unsent result end with this tab.",
-    me?.blocked && "This volunteer is blocked, so its results do not count.",
-  ].filter((note) => typeof note === "string");
 }

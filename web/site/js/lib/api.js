@@ -9,6 +9,9 @@ const TIMEOUT_MS = 30_000;
 /** The build that this tab runs. This file is assets/BUILD/js/lib/api.js. */
 export const BUILD = import.meta.url.split("/").slice(-4)[0];
 
+/** The build that the server last answered as. */
+export let serverBuild = BUILD;
+
 /** Fires "outdated" whenever the server answers as another build. */
 export const serverEvents = new EventTarget();
 
@@ -55,6 +58,7 @@ export async function request(method, path, options = {}) {
   const build = response.headers.get("Loshu-Build");
   // A proxy's error page, or a hotel's sign-in page, settles nothing, whatever its status.
   if (build === null) throw unreachable(response);
+  serverBuild = build;
   if (build !== BUILD) serverEvents.dispatchEvent(new Event("outdated"));
 
   const body =

@@ -5,7 +5,7 @@
 
 import { ApiError, databaseOf, request } from "./api.js";
 import * as keyring from "./keyring.js";
-import { askToKeep } from "./storage.js";
+import { StorageFullError, askToKeep, isFull } from "./storage.js";
 
 const KEY_IS_KEPT = "Your key is kept here, and so are its unsent results, in case";
 
@@ -15,15 +15,21 @@ const KEY_IS_KEPT = "Your key is kept here, and so are its unsent results, in ca
  */
 let database = null;
 /** Whether that database refused all of our keys. */
-let isStranger = false;
+let knowsNoKey = false;
 /** @type {string | null} */
 let lastAccepted = null;
 /** @type {Promise<string> | null} */
 let signingIn = null;
-/** @type {((news: string) => void)[]} */
+/** @type {Watcher[]} */
 const watchers = [];
 
-/** @param {(news: string) => void} watcher Is told, in words for the visitor, of each change. */
+/**
+ * @typedef {object} Watcher
+ * @property {(news: string) => void} onNews Words for the visitor, when their identity changes.
+ * @property {(me: Me) => void} onMe Each time that the server describes the volunteer.
+ */
+
+/** @param {Watcher} watcher */
 export function watchIdentity(watcher) {
   watchers.push(watcher);
 }
@@ -35,7 +41,7 @@ export function savedToken() {
 
 /** @returns {number | undefined} The volunteer's ID, unless the server does not know them. */
 export function savedId() {
-  return isStranger ? undefined : likeliestFirst()[0]?.id;
+  return knowsNoKey ? undefined : likeliestFirst()[0]?.id;
 }
 
 /**
@@ -112,13 +118,13 @@ async function recognise() {
     // A sign-up, an erasure or another tab has overtaken this search.
     if (tokens() !== before) return recognise();
     if (!answer) continue;
-    const isBack = isStranger || token !== (lastAccepted ?? keys[0].token);
+    const isBack = knowsNoKey || token !== (lastAccepted ?? keys[0].token);
     const me = remember(token, answer.value);
     if (isBack) tell(`The server knows your key: you count as volunteer ${me.id} again.`);
     return { token, me };
   }
-  if (keys.length > 0 && !isStranger) {
-    isStranger = true;
+  if (keys.length > 0 && !knowsNoKey) {
+    knowsNoKey = true;
     tell(whyUnknown(likeliestFirst()[0]));
   }
   return null;
@@ -134,6 +140,7 @@ function signIn() {
 
 /** Signs up under the name and team of the key that the server has refused, if there is one. */
 async function signUp() {
+  if (isFull()) throw new StorageFullError();
   /** @type {Key | undefined} */
   const earlier = likeliestFirst()[0];
   const known = keyring.all().length;
@@ -146,7 +153,7 @@ async function signUp() {
     return savedToken() ?? token;
   }
   keyring.use(key);
-  [database, isStranger, lastAccepted] = [key.database, false, token];
+  [database, knowsNoKey, lastAccepted] = [key.database, false, token];
   if (wasErased) {
     keyring.forgetNames();
     tell(`Your earlier volunteer was erased. You now count as volunteer ${id}, with no name.`);
@@ -190,8 +197,9 @@ function whyUnknown(key) {
  * @param {{body: Me, headers: Headers}} answer
  */
 function remember(token, { body: me, headers }) {
-  [database, isStranger, lastAccepted] = [databaseOf(headers), false, token];
+  [database, knowsNoKey, lastAccepted] = [databaseOf(headers), false, token];
   keyring.use({ id: me.id, token, database, name: me.name, team: me.team });
+  for (const watcher of watchers) watcher.onMe(me);
   return me;
 }
 
@@ -212,5 +220,5 @@ async function unlessUnknown(outcome) {
 
 /** @param {string} news */
 function tell(news) {
-  for (const watcher of watchers) watcher(news);
+  for (const watcher of watchers) watcher.onNews(news);
 }

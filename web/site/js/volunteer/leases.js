@@ -1,35 +1,44 @@
-// Getting a run of batches, keeping their leases, and handing them back.
+// Leases runs of batches, and hands back what is left of them.
 
-/** @import { Campaign, Lease, Problem } from "../lib/protocol.js" */
+/** @import { Problem } from "../lib/protocol.js" */
 /** @import { CounterWorker } from "../worker/counter-worker.js" */
+/** @import { Run } from "./run.js" */
 
-import { ApiError, BUILD, databaseOf, request, retryAfter } from "../lib/api.js";
+import { databaseOf, request, retryAfter } from "../lib/api.js";
 import { asVolunteer } from "../lib/identity.js";
-import { backOff, sleep } from "./clock.js";
-import { Strides } from "./stride.js";
+import { RunLengths } from "./run-length.js";
 
-export const CLIENT_BUILD = `web-${BUILD}`;
-
-/** @typedef {{problem: Problem, bestJob: number}} Countable */
-/** @typedef {Countable & {leases: Lease[], token: string}} Assignment Leases on consecutive batches. */
 /** @typedef {{reason: string, retryAfter: number}} NoWork */
-/** @typedef {{known: Map<string, Countable>, database: string | null, at: number}} Menu */
+/**
+ * The campaigns that the counting core can count, as one database listed them at one time.
+ * @typedef {object} CampaignList
+ * @property {Map<string, {problem: Problem, bestJob: number}>} byName
+ * @property {string | null} database
+ * @property {number} at
+ */
 
 /** After this long, the admin may have opened a campaign that is more urgent. */
-const MENU_LIFE_MS = 60_000;
+const LIST_LIFE_MS = 60_000;
 
-/** Asks for batches of the campaigns that the counting core knows. */
 export class LeaseSource {
-  strides = new Strides();
+  runLengths = new RunLengths();
   /** @type {string | null} */
   #preferred = null;
-  /** @type {Menu | null} */
-  #menu = null;
+  /** @type {CampaignList | null} */
+  #list = null;
   /**
    * What the core has said of each problem, by its JSON.
    * @type {Map<string, number>}
    */
   #bestJobs = new Map();
+  /** @type {Set<Run>} */
+  #held = new Set();
+  #tooLarge;
+
+  /** @param {Set<string>} tooLarge The campaigns that memory does not allow, at any moment. */
+  constructor(tooLarge) {
+    this.#tooLarge = tooLarge;
+  }
 
   /**
    * @param {string | null} campaign
@@ -38,96 +47,97 @@ export class LeaseSource {
   prefer(campaign) {
     if (campaign === this.#preferred) return false;
     this.#preferred = campaign;
-    this.#menu = null;
+    this.#list = null;
     return true;
   }
 
   /**
-   * @param {CounterWorker | null} worker An idle one, to ask what the core knows. Without one,
-   *   there is no work if the server has a problem that the core has not been asked about.
-   * @returns {Promise<Assignment | NoWork>}
+   * Each run has to be given to `handBack` in the end, whether it was counted or not.
+   * @param {string} build
+   * @param {CounterWorker} [worker] An idle one, to ask what the core knows. Without one, there is
+   *   no work if the server has a problem that the core has not been asked about.
+   * @returns {Promise<Run | NoWork>}
    */
-  async take(worker) {
-    const menu = await this.#currentMenu(worker);
-    if (!menu) return { reason: "new-problem", retryAfter: 0 };
-    const all = [...menu.known.keys()];
+  async take(build, worker) {
+    const list = await this.#currentList(worker);
+    if (!list) return { reason: "new-problem", retryAfter: 0 };
+    const all = [...list.byName.keys()].filter((name) => !this.#tooLarge.has(name));
     const preferred = all.filter((name) => name === this.#preferred);
     // The server keeps its own order within one request, so a preference takes two.
     if (preferred.length > 0 && all.length > 1) {
-      const offer = await this.#ask(preferred, menu);
+      const offer = await this.#ask(preferred, list, build);
       if ("leases" in offer) return offer;
     }
-    const offer = await this.#ask(all, menu);
-    if ("reason" in offer) this.#menu = null;
-    return offer;
+    const offer = await this.#ask(all, list, build);
+    if ("leases" in offer) return offer;
+    this.#list = null;
+    const isAllThatFits = this.#tooLarge.size > 0 && /^(no-campaign|accepted)$/.test(offer.reason);
+    return isAllThatFits ? { ...offer, reason: "no-memory" } : offer;
   }
 
-  /** @param {CounterWorker | null} worker */
-  async #currentMenu(worker) {
-    if (this.#menu && performance.now() - this.#menu.at < MENU_LIFE_MS) return this.#menu;
-    /** @type {{body: Campaign[], headers: Headers}} */
+  /**
+   * One request for all the runs, since a closing tab may send only a few. If it fails, the leases
+   * expire by themselves.
+   * @param {Run[]} runs
+   */
+  handBack(runs = [...this.#held]) {
+    for (const run of runs) this.#held.delete(run);
+    const open = runs.filter(({ unfinished }) => unfinished.length > 0);
+    for (const token of new Set(open.map((run) => run.token))) {
+      const ranges = open
+        .filter((run) => run.token === token)
+        .map(({ unfinished }) => {
+          const [{ campaign, batch }, ...more] = unfinished.splice(0);
+          return { campaign, first_batch: batch, last_batch: batch + more.length };
+        });
+      const options = { token, body: { runs: ranges }, keepalive: true };
+      request("POST", "/leases/hand-back", options).catch(() => {});
+    }
+  }
+
+  /** @param {CounterWorker} [worker] */
+  async #currentList(worker) {
+    if (this.#list && performance.now() - this.#list.at < LIST_LIFE_MS) return this.#list;
     const { body: campaigns, headers } = await request("GET", "/campaigns");
-    const known = new Map();
+    const byName = new Map();
     for (const { name, problem } of campaigns) {
       const key = JSON.stringify(problem);
       const bestJob = this.#bestJobs.get(key) ?? (await worker?.bestJob(problem));
       if (bestJob === undefined) return null;
       this.#bestJobs.set(key, bestJob);
-      if (bestJob > 0) known.set(name, { problem, bestJob });
+      if (bestJob > 0) byName.set(name, { problem, bestJob });
     }
-    return (this.#menu = { known, database: databaseOf(headers), at: performance.now() });
+    return (this.#list = { byName, database: databaseOf(headers), at: performance.now() });
   }
 
   /**
    * @param {string[]} campaigns
-   * @param {Menu} menu
-   * @returns {Promise<Assignment | NoWork>}
+   * @param {CampaignList} list
+   * @param {string} build
+   * @returns {Promise<Run | NoWork>}
    */
-  #ask(campaigns, menu) {
+  #ask(campaigns, list, build) {
     return asVolunteer(async (token) => {
-      const body = { campaigns, build: CLIENT_BUILD, runs: this.strides.runs };
+      const body = { campaigns, build, runs: this.runLengths.runs };
       const { body: lease, headers } = await request("POST", "/leases", { token, body });
       if (!lease) {
         return { reason: headers.get("Loshu-Reason") ?? "", retryAfter: retryAfter(headers) };
       }
       const leases = [lease, ...(lease.more ?? [])];
-      // In another database, the same name may stand for another problem.
-      const countable = databaseOf(headers) === menu.database && menu.known.get(lease.campaign);
+      const campaign = list.byName.get(lease.campaign);
+      const run = /** @type {Run} */ ({
+        ...campaign,
+        leases,
+        unfinished: [...leases],
+        token,
+        build,
+      });
       const isRun = leases.slice(1).every((next, at) => next.first === leases[at].last + 1);
-      if (countable && isRun) return { ...countable, leases, token };
-      handBack({ leases, token });
+      this.#held.add(run);
+      // In another database, the same name may stand for another problem.
+      if (campaign && isRun && databaseOf(headers) === list.database) return run;
+      this.handBack([run]);
       return { reason: "other-database", retryAfter: 0 };
     });
-  }
-}
-
-/**
- * Renews the lease until `done`, or until it is over. A late result is still welcome.
- * @param {Lease} lease
- * @param {string} token
- * @param {AbortSignal} done
- */
-export async function keepLease(lease, token, done) {
-  let wait = lease.expires_in / 2;
-  for (let failures = 0; ;) {
-    await sleep(wait, done);
-    if (done.aborted) return;
-    try {
-      const { body } = await request("POST", `/leases/${lease.id}/renew`, { token });
-      [wait, failures] = [Math.max(body.expires_in, 1) / 2, 0];
-    } catch (error) {
-      if (!(error instanceof ApiError && error.isTemporary)) return;
-      wait = backOff(++failures, error.retryAfter);
-    }
-  }
-}
-
-/**
- * Works while the tab closes, too. If it fails, the leases expire by themselves.
- * @param {{leases: Lease[], token: string}} assignment
- */
-export function handBack({ leases, token }) {
-  for (const { id } of leases) {
-    request("DELETE", `/leases/${id}`, { token, keepalive: true }).catch(() => {});
   }
 }

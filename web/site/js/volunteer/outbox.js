@@ -1,33 +1,39 @@
 // Finished results. Each is saved first, and stays saved until the server has answered for it.
 
-/** @import { Lease } from "../lib/protocol.js" */
+/** @import { Receipt } from "../lib/protocol.js" */
 
 import { ApiError, request } from "../lib/api.js";
+import { sleep } from "../lib/clock.js";
 import * as storage from "../lib/storage.js";
-import { backOff, sleep } from "./clock.js";
-import { CLIENT_BUILD } from "./leases.js";
+import { longBackOff } from "./retry.js";
 
 /** One key for each result, so that two tabs never overwrite each other's. */
 const KEY_START = "result.";
 /** How often a held result is tried, unless the visitor's identity changes first. */
 const HELD_RETRY_SECONDS = 600;
+/** After this many failures, the counting no longer waits for a result. */
+const TRIES_TO_WAIT_FOR = 3;
+/** So many results that fail, with none getting through, are a backlog. */
+const BACKLOG = 100;
 
 /** @typedef {{lease: string, token: string, build: string, counts: string[]}} SavedResult */
+/** @typedef {{onChange(): void, onStored(receipt: Receipt): void, onRefused(error: unknown): void}} Listener */
 
 export class Outbox {
   /**
-   * Why results are delayed, by their keys.
-   * @type {Map<string, ApiError>}
+   * The results that are being tried again, by their keys.
+   * @type {Map<string, {error: ApiError, failures: number}>}
    */
-  #delays = new Map();
+  #delayed = new Map();
   /**
    * The results that wait for the database that knows their token, each with its alarm.
    * @type {Map<string, AbortController>}
    */
   #held = new Map();
+  #failedSinceStored = 0;
   #listener;
 
-  /** @param {{onChange(): void, onStored(): void, onRefused(error: unknown): void}} listener */
+  /** @param {Listener} listener */
   constructor(listener) {
     this.#listener = listener;
   }
@@ -37,22 +43,28 @@ export class Outbox {
     return storage.keysStartingWith(KEY_START).filter((key) => !this.#held.has(key)).length;
   }
 
-  /** @returns {ApiError[]} One for each result that is delayed. */
-  get delays() {
-    return [...this.#delays.values()];
+  get delayedResults() {
+    return this.#delayed.size;
+  }
+
+  get hasBacklog() {
+    return Math.min(this.#failedSinceStored, this.#delayed.size) >= BACKLOG;
+  }
+
+  /** Why a result that the counting still waits for is delayed, if one is. */
+  get obstacle() {
+    return [...this.#delayed.values()].find(({ failures }) => failures < TRIES_TO_WAIT_FOR)?.error;
   }
 
   /**
-   * Resolves once the server has answered for the result.
-   * @param {Lease} lease
-   * @param {string} token
-   * @param {string[]} counts
+   * @param {SavedResult} result
+   * @returns {Promise<void>} Once the server has answered for it, or the first few tries have failed.
    */
-  send(lease, token, counts) {
-    const key = KEY_START + lease.id;
-    storage.save(key, { lease: lease.id, token, build: CLIENT_BUILD, counts });
+  send(result) {
+    const key = KEY_START + result.lease;
+    storage.save(key, result);
     storage.askToKeep();
-    return this.#deliver(key);
+    return new Promise((resolve) => this.#deliver(key, resolve).then(resolve));
   }
 
   /** Sends what earlier visits left. If another tab sends it too, the server stores it once. */
@@ -65,19 +77,24 @@ export class Outbox {
     for (const alarm of this.#held.values()) alarm.abort();
   }
 
-  /** @param {string} key */
-  async #deliver(key) {
+  /**
+   * @param {string} key
+   * @param {() => void} [onOverdue]
+   */
+  async #deliver(key, onOverdue) {
     /** @type {SavedResult | null} */
     const result = storage.load(key);
-    let obstacle = result && (await this.#put(result));
-    for (let failures = 1; result && obstacle?.isTemporary; failures++) {
-      this.#delays.set(key, obstacle);
+    let error = result && (await this.#put(result));
+    for (let failures = 1; result && error?.isTemporary; failures++) {
+      this.#delayed.set(key, { error, failures });
+      if (failures === 1) this.#failedSinceStored++;
+      if (failures === TRIES_TO_WAIT_FOR) onOverdue?.();
       this.#listener.onChange();
-      await sleep(backOff(failures, obstacle.retryAfter));
-      obstacle = await this.#put(result);
+      await sleep(longBackOff(failures, error.retryAfter));
+      error = await this.#put(result);
     }
-    this.#delays.delete(key);
-    if (obstacle) this.#hold(key);
+    this.#delayed.delete(key);
+    if (error) this.#hold(key);
     else storage.remove(key);
     this.#listener.onChange();
   }
@@ -97,8 +114,10 @@ export class Outbox {
    */
   async #put({ lease, token, build, counts }) {
     try {
-      await request("PUT", `/leases/${lease}/result`, { token, body: { counts, build } });
-      this.#listener.onStored();
+      const options = { token, body: { counts, build } };
+      const { body: receipt } = await request("PUT", `/leases/${lease}/result`, options);
+      this.#failedSinceStored = 0;
+      this.#listener.onStored(receipt);
     } catch (error) {
       if (error instanceof ApiError && (error.isTemporary || error.isUnknownToken)) return error;
       this.#listener.onRefused(error);

@@ -1,32 +1,43 @@
 // Counts a run of batches as one job, and sends each batch as soon as its answers are ready.
 
+/** @import { Lease, Problem } from "../lib/protocol.js" */
 /** @import { CounterWorker } from "../worker/counter-worker.js" */
-/** @import { Assignment } from "./leases.js" */
 /** @import { Outbox } from "./outbox.js" */
 
-import { handBack, keepLease } from "./leases.js";
+import { ApiError, request } from "../lib/api.js";
+import { sleep } from "../lib/clock.js";
+import { backOff } from "./retry.js";
 
 /**
- * If the worker fails or is closed, the batches without a result are handed back.
+ * @typedef {object} Run
+ * @property {Problem} problem
+ * @property {number} bestJob The most units that gain from being counted as one job.
+ * @property {Lease[]} leases On consecutive batches.
+ * @property {Lease[]} unfinished The leases that have no result, and are not handed back.
+ * @property {string} token
+ * @property {string} build
+ */
+
+/**
  * @param {CounterWorker} worker
- * @param {Assignment} assignment
+ * @param {Run} run
  * @param {Outbox} outbox
  * @param {(fraction: number) => void} onProgress
- * @returns {Promise<{squares: bigint, sent: Promise<unknown>}>}
+ * @returns {Promise<{squares: bigint, sent: Promise<unknown>}>} For `sent`, see `Outbox.send`.
  */
-export async function countRun(worker, { problem, leases, token }, outbox, onProgress) {
+export async function countRun(worker, run, outbox, onProgress) {
+  const { problem, leases, unfinished, token, build } = run;
   const ids = { first: leases[0].first, last: leases[leases.length - 1].last };
-  const open = leases.map((lease) => ({ lease, done: new AbortController() }));
-  for (const { lease, done } of open) keepLease(lease, token, done.signal);
+  const ended = new AbortController();
+  for (const lease of leases) keepLease(lease, run, ended.signal);
   /** @type {Promise<void>[]} */
   const deliveries = [];
-  /** @param {string[]} counts For the first of the run's IDs. */
-  const sendWhatIsReady = (counts) => {
-    while (open.length > 0 && open[0].lease.last - ids.first < counts.length) {
-      const [{ lease, done }] = open.splice(0, 1);
-      done.abort();
-      const ours = counts.slice(lease.first - ids.first, lease.last - ids.first + 1);
-      deliveries.push(outbox.send(lease, token, ours));
+  /** @param {string[]} ready The answers for the first of the run's IDs. */
+  const sendWhatIsReady = (ready) => {
+    while (unfinished.length > 0 && unfinished[0].last - ids.first < ready.length) {
+      const [{ id, first, last }] = unfinished.splice(0, 1);
+      const counts = ready.slice(first - ids.first, last - ids.first + 1);
+      deliveries.push(outbox.send({ lease: id, token, build, counts }));
     }
   };
 
@@ -41,7 +52,27 @@ export async function countRun(worker, { problem, leases, token }, outbox, onPro
     sendWhatIsReady(counts);
     return { squares: BigInt(subtotal), sent: Promise.all(deliveries) };
   } finally {
-    for (const { done } of open) done.abort();
-    handBack({ leases: open.map(({ lease }) => lease), token });
+    ended.abort();
+  }
+}
+
+/**
+ * Renews a lease while it is unfinished, or until it is over. A late result is still welcome.
+ * @param {Lease} lease
+ * @param {Run} run
+ * @param {AbortSignal} ended
+ */
+async function keepLease(lease, { token, unfinished }, ended) {
+  let wait = lease.expires_in / 2;
+  for (let failures = 0; ;) {
+    await sleep(wait, ended);
+    if (ended.aborted || !unfinished.includes(lease)) return;
+    try {
+      const { body } = await request("POST", `/leases/${lease.id}/renew`, { token });
+      [wait, failures] = [Math.max(body.expires_in, 1) / 2, 0];
+    } catch (error) {
+      if (!(error instanceof ApiError && error.isTemporary)) return;
+      wait = backOff(++failures, error.retryAfter);
+    }
   }
 }

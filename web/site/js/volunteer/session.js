@@ -1,32 +1,53 @@
 // What this tab does between Start and Stop: it keeps the wanted number of slots at work.
 
-import { sentence } from "../lib/format.js";
-import { watchIdentity } from "../lib/identity.js";
+import { serverEvents } from "../lib/api.js";
+import { plural, sentence } from "../lib/format.js";
+import { fetchMe, watchIdentity } from "../lib/identity.js";
+import { isDurable } from "../lib/storage.js";
 import { LeaseSource } from "./leases.js";
+import { MemoryLimits } from "./memory.js";
 import { Outbox } from "./outbox.js";
+import { VolunteerRecord } from "./record.js";
 import { Slot } from "./slot.js";
+import { Tabs } from "./tabs.js";
+import { Upgrade, reloadsSoFar } from "./upgrade.js";
 
 const LEAST_SHARE = 0.1;
 
 export class Session {
-  /** @type {"stopped" | "running" | "finishing"} */
-  state = "stopped";
   /**
-   * Why the session ended, unless the visitor ended it.
+   * Why the session ended, unless the visitor ended it here.
    * @type {string | null}
    */
   stopReason = null;
-  /**
-   * The last mishap that the session outlived, or news of the visitor's identity.
-   * @type {string | null}
-   */
-  mishap = null;
+  /** Whether this tab was counting when it reloaded itself, and has not started again yet. */
+  shouldResume = reloadsSoFar > 0;
   /** @type {Slot[]} */
   slots = [];
   squaresCounted = 0n;
+  #isStarted = false;
+  /**
+   * The last trouble that the session outlived, or news of the visitor's identity.
+   * @type {string | null}
+   */
+  #news = null;
   #workers = 0;
   #share = 1;
-  #leases = new LeaseSource();
+  #memory = new MemoryLimits(() => this.#reconcile());
+  #leases = new LeaseSource(this.#memory.tooLarge);
+  #tabs = new Tabs({
+    onChange: () => this.#reconcile(),
+    onStoppedElsewhere: () => this.#end("Counting was stopped in another tab."),
+  });
+  #upgrade = new Upgrade({
+    wantsToCount: () => this.#isStarted,
+    isIdle: () => this.slots.length === 0,
+    onChange: () => this.#reconcile(),
+  });
+  #record = new VolunteerRecord({
+    onWrongResult: () => this.slots.forEach((slot) => slot.retest()),
+    onReadmitted: () => this.wake(),
+  });
   #onChange;
 
   /** @param {{onChange(): void, onStored(): void}} listener */
@@ -34,18 +55,61 @@ export class Session {
     this.#onChange = onChange;
     this.outbox = new Outbox({
       onChange,
-      onStored,
-      onRefused: (error) => this.#note(`The server refused a result. ${sentence(error)}`),
+      onStored: (receipt) => {
+        this.#record.update(receipt);
+        this.slots.filter((slot) => reasonOf(slot) === "unsent").forEach((slot) => slot.wake());
+        onStored();
+      },
+      onRefused: (error) => this.#tell(`The server refused a result. ${sentence(error)}`),
     });
-    watchIdentity((news) => {
-      this.outbox.retryHeld();
-      this.#note(news);
+    watchIdentity({
+      onNews: (news) => {
+        this.outbox.retryHeld();
+        this.#tell(news);
+      },
+      onMe: (me) => {
+        this.#record.update(me);
+        onChange();
+      },
     });
+    serverEvents.addEventListener("outdated", () => this.#upgrade.startIfNeeded());
+    addEventListener("pagehide", () => this.#end(null));
+    queueMicrotask(() => this.outbox.sendSaved());
+  }
+
+  /** In "standby" another tab counts, and this one takes its place when it closes. */
+  get state() {
+    if (this.#isStarted) return this.#tabs.isOutranked ? "standby" : "running";
+    return this.slots.length > 0 ? "finishing" : "stopped";
+  }
+
+  /** The code of what holds the counting up, if anything does. */
+  get waitingFor() {
+    if (this.#upgrade.isReady) return "reloading";
+    const reason = this.outbox.obstacle?.code ?? this.slots.map(reasonOf).find(Boolean) ?? null;
+    return reason === "paused" && this.#record.isPaused ? "volunteer-paused" : reason;
+  }
+
+  /** All that the visitor should know, besides what is happening just now. */
+  get notes() {
+    const unsent = this.outbox.delayedResults;
+    return [
+      this.#record.notice,
+      this.#news,
+      this.#memory.note,
+      this.#upgrade.isReady &&
+        "The server was upgraded. This page sends the batches in hand, reloads, and goes on.",
+      unsent > 0 && `Kept here until the server answers: ${plural(unsent, "finished result")}.`,
+      !isDurable() &&
+        "This browser lets us save nothing, so your credit and any unsent result end with this tab.",
+    ].filter((note) => typeof note === "string");
   }
 
   start() {
-    this.state = "running";
-    this.stopReason = this.mishap = null;
+    [this.#isStarted, this.shouldResume] = [true, false];
+    this.stopReason = this.#news = null;
+    this.#tabs.claim();
+    this.#upgrade.startIfNeeded();
     this.#reconcile();
   }
 
@@ -74,33 +138,37 @@ export class Session {
     for (const slot of this.slots) slot.wake();
   }
 
-  /**
-   * Ends once the batches in hand are counted and sent.
-   * @param {string | null} reason
-   */
-  finish(reason = null) {
-    if (this.state !== "running") return;
-    this.state = "finishing";
-    this.stopReason = reason;
+  /** The visitor's Stop, once the batches in hand are counted and sent. */
+  finish() {
+    this.#tabs.withdraw(true);
+    this.#isStarted = false;
     this.#reconcile();
   }
 
-  /**
-   * Ends now. Results that are already finished are still sent.
-   * @param {string | null} reason
-   */
-  stop(reason = null) {
+  /** The visitor's Stop, at once. Results that are already finished are still sent. */
+  stop() {
+    this.#tabs.withdraw(true);
+    this.#end(null);
+  }
+
+  /** @param {string | null} reason */
+  #end(reason) {
+    this.#tabs.withdraw(false);
+    [this.#isStarted, this.stopReason] = [false, reason];
+    this.#leases.handBack();
     for (const slot of this.slots.splice(0)) slot.abort();
-    this.state = "stopped";
-    this.stopReason = reason;
     this.#onChange();
   }
 
+  get #wantedSlots() {
+    const mayCount = this.state === "running" && !this.#upgrade.isReady;
+    return mayCount ? Math.min(this.#workers, this.#memory.mostWorkers) : 0;
+  }
+
   #reconcile() {
-    const wanted = this.state === "running" ? this.#workers : 0;
+    const wanted = this.#wantedSlots;
     this.slots.forEach((slot, index) => slot.setRetiring(index >= wanted));
     while (this.slots.length < wanted) this.#addSlot();
-    if (this.state === "finishing" && this.slots.length === 0) this.state = "stopped";
     this.#onChange();
   }
 
@@ -108,22 +176,42 @@ export class Session {
     const slot = new Slot(this.#leases, this.outbox, {
       onChange: this.#onChange,
       onCounted: (squares) => (this.squaresCounted += squares),
-      onCrash: (error) => this.#note(`A worker crashed and was replaced. ${sentence(error)}`),
+      // A hidden tab does not poll, and only `/volunteers/me` has the cause and the end.
+      onNoWork: (reason) => /^(paused|blocked)$/.test(reason) && fetchMe().catch(() => {}),
+      onTrouble: (words) => this.#tell(words),
+      onNoMemory: (campaign) => this.#noteShortage(slot, campaign),
     });
     slot.setShare(this.#share);
     this.slots.push(slot);
     try {
-      await slot.run();
+      await slot.work();
       this.slots = this.slots.filter((other) => other !== slot);
       this.#reconcile();
     } catch (error) {
-      this.stop(sentence(error));
+      this.#end(`This browser failed the self-test, so it cannot take part. ${sentence(error)}`);
     }
   }
 
-  /** @param {string} mishap */
-  #note(mishap) {
-    this.mishap = mishap;
+  /**
+   * @param {Slot} slot It has run out of memory, so it is the first to retire.
+   * @param {string | undefined} campaign
+   */
+  #noteShortage(slot, campaign) {
+    const wanted = this.#wantedSlots;
+    if (this.slots.indexOf(slot) >= wanted) return;
+    this.#memory.noteShortage(wanted, campaign);
+    this.slots.splice(wanted - 1, 0, ...this.slots.splice(this.slots.indexOf(slot), 1));
+    this.#reconcile();
+  }
+
+  /** @param {string} news */
+  #tell(news) {
+    this.#news = news;
     this.#onChange();
   }
+}
+
+/** @param {Slot} slot */
+function reasonOf({ activity }) {
+  return activity.state === "waiting" ? activity.reason : null;
 }

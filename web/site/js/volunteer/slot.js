@@ -1,26 +1,41 @@
 // One worker's loop: lease a run of batches, and count it while its results and the request for
-// the next run are on their way. Messages and answers drive it, never the page's timers.
+// the next run are on their way. Only a failed self-test ends it: all else is tried again.
 
-/** @import { Assignment, LeaseSource } from "./leases.js" */
+/** @import { Problem } from "../lib/protocol.js" */
+/** @import { LeaseSource } from "./leases.js" */
 /** @import { Outbox } from "./outbox.js" */
+/** @import { Run } from "./run.js" */
 
 import { ApiError } from "../lib/api.js";
+import { sleep } from "../lib/clock.js";
 import { sentence } from "../lib/format.js";
-import { CounterWorker, LoadError } from "../worker/counter-worker.js";
-import { backOff, sleep } from "./clock.js";
-import { handBack } from "./leases.js";
+import { StorageFullError } from "../lib/storage.js";
+import { CounterWorker, WorkerError } from "../worker/counter-worker.js";
+import { buildName } from "./build-name.js";
+import { backOff, longBackOff } from "./retry.js";
 import { countRun } from "./run.js";
+import { SelfTestError, SelfTests } from "./self-test.js";
 
-const MOST_CRASHES_IN_A_ROW = 3;
 /** The next run is leased this long before a job ends, so that no core waits for the network. */
 const LEAD_SECONDS = 4;
 /** Before this share of a job is done, its pace says little. */
 const FIRST_RELIABLE_FRACTION = 0.1;
+/** While results pile up, work is asked for only this often. */
+const BACKLOG_SECONDS = 600;
 
 /**
  * @typedef {{state: "testing" | "asking" | "sending"}
- *   | {state: "counting", assignment: Assignment, fraction: number, seconds: number}
+ *   | {state: "counting", run: Run, fraction: number, seconds: number}
  *   | {state: "waiting", reason: string}} Activity
+ */
+
+/**
+ * @typedef {object} Listener
+ * @property {() => void} onChange
+ * @property {(squares: bigint) => void} onCounted
+ * @property {(reason: string) => void} onNoWork
+ * @property {(words: string) => void} onTrouble
+ * @property {(campaign: string | undefined) => void} onNoMemory
  */
 
 export class Slot {
@@ -28,20 +43,27 @@ export class Slot {
   activity = { state: "testing" };
   /** @type {CounterWorker | null} */
   #worker = null;
+  #selfTests = new SelfTests();
+  /**
+   * The run that this worker has, or last had.
+   * @type {Run | null}
+   */
+  #run = null;
   /**
    * The run that was asked for ahead of time, or null if there was none to be had.
-   * @type {Promise<Assignment | null> | null}
+   * @type {Promise<Run | null> | null}
    */
   #next = null;
   /**
-   * Resolves once the server has answered for the last run.
-   * @type {Promise<unknown>}
+   * Resolves once the last run's results no longer have to be waited for.
+   * @type {Promise<unknown> | null}
    */
-  #sent = Promise.resolve();
+  #sending = null;
   #retiring = false;
   #aborted = false;
-  #nap = new AbortController();
-  #failures = 0;
+  #waiting = new AbortController();
+  /** Each of these counts how often it has happened in a row. */
+  #failedRequests = 0;
   #crashes = 0;
   #share = 1;
   #leases;
@@ -51,7 +73,7 @@ export class Slot {
   /**
    * @param {LeaseSource} leases
    * @param {Outbox} outbox
-   * @param {{onChange(): void, onCounted(squares: bigint): void, onCrash(error: unknown): void}} listener
+   * @param {Listener} listener
    */
   constructor(leases, outbox, listener) {
     this.#leases = leases;
@@ -59,16 +81,18 @@ export class Slot {
     this.#listener = listener;
   }
 
-  /** Resolves once retired or aborted. Rejects, with words for the visitor, if it cannot go on. */
-  async run() {
+  /** Resolves once retired or aborted. Rejects if the self-test fails. */
+  async work() {
     try {
       while (!this.#retiring) {
-        await this.#turn().catch((error) => this.#recover(error));
-        if (this.#retiring) await this.#windDown();
+        await this.#countNextRun().catch((error) => this.#recover(error));
+        if (!this.#retiring) continue;
+        this.#handBackNext();
+        if (!this.#aborted) await this.#finishSending();
       }
     } finally {
       this.#handBackNext();
-      this.#closeWorker();
+      this.#worker?.close();
     }
   }
 
@@ -89,24 +113,51 @@ export class Slot {
 
   /** Cuts a wait short. */
   wake() {
-    this.#nap.abort();
+    this.#waiting.abort();
   }
 
-  /** Frees the CPU now, and hands the batches back. */
+  /** Runs the self-test as soon as the worker is idle. */
+  retest() {
+    this.#selfTests.forgetPasses();
+    this.wake();
+  }
+
+  /** Frees the CPU now. */
   abort() {
     this.#aborted = true;
     this.setRetiring(true);
     this.#worker?.close();
   }
 
-  async #turn() {
-    if (!this.#worker) return this.#startWorker();
-    const worker = this.#worker;
+  async #countNextRun() {
+    const worker = (this.#worker ??= new CounterWorker());
+    worker.setShare(this.#share);
+    await this.#testIfDue(worker, this.#run?.problem);
     const offer = (await this.#takeNext()) ?? (await this.#takeNow(worker));
-    this.#failures = 0;
-    if ("reason" in offer) return this.#wait(offer.reason, backOff(1, offer.retryAfter));
-    await this.#count(worker, offer);
+    this.#failedRequests = 0;
+    if (!offer) return;
+    if ("reason" in offer) {
+      this.#listener.onNoWork(offer.reason);
+      return this.#wait(offer.reason, backOff(1, offer.retryAfter));
+    }
+    this.#run = offer;
+    try {
+      await this.#testIfDue(worker, offer.problem);
+      await this.#count(worker, offer);
+    } finally {
+      this.#leases.handBack([offer]);
+    }
     this.#crashes = 0;
+  }
+
+  /**
+   * @param {CounterWorker} worker
+   * @param {Problem} [problem]
+   */
+  async #testIfDue(worker, problem) {
+    if (!this.#selfTests.isDue(problem)) return;
+    this.#report({ state: "testing" });
+    await this.#selfTests.run(worker, problem);
   }
 
   #takeNext() {
@@ -119,85 +170,87 @@ export class Slot {
   async #takeNow(worker) {
     // Results must not pile up where only they fail to get through.
     await this.#finishSending();
-    if (this.#retiring) return { reason: "retiring", retryAfter: 0 };
+    if (this.#outbox.hasBacklog) await this.#wait("unsent", BACKLOG_SECONDS);
+    if (this.#retiring) return null;
     if (this.activity.state !== "waiting") this.#report({ state: "asking" });
-    return this.#leases.take(worker);
+    return this.#leases.take(buildName(worker.backend), worker);
   }
 
-  /** Whatever goes wrong here is met again, and dealt with, when the worker is idle. */
-  #askAhead() {
-    if (this.#next || this.#retiring || this.#outbox.delays.length > 0) return;
-    this.#next = this.#leases.take(null).then(
+  /**
+   * Whatever goes wrong here is met again, and dealt with, when the worker is idle.
+   * @param {string} build
+   */
+  #askAhead(build) {
+    if (this.#next || this.#retiring || this.#outbox.obstacle || this.#outbox.hasBacklog) return;
+    this.#next = this.#leases.take(build).then(
       (offer) => ("leases" in offer ? offer : null),
       () => null,
     );
   }
 
   #handBackNext() {
-    this.#takeNext()?.then((assignment) => assignment && handBack(assignment));
-  }
-
-  async #windDown() {
-    this.#handBackNext();
-    if (!this.#aborted) await this.#finishSending();
+    this.#takeNext()?.then((run) => run && this.#leases.handBack([run]));
   }
 
   #finishSending() {
     if (this.activity.state === "counting") this.#report({ state: "sending" });
-    return this.#sent;
-  }
-
-  async #startWorker() {
-    this.#report({ state: "testing" });
-    this.#worker = new CounterWorker();
-    await this.#worker.selfTest();
-    this.#worker.setShare(this.#share);
+    return this.#sending;
   }
 
   /**
    * @param {CounterWorker} worker
-   * @param {Assignment} assignment
+   * @param {Run} run
    */
-  async #count(worker, assignment) {
+  async #count(worker, run) {
     const startedAt = performance.now();
     const elapsed = () => (performance.now() - startedAt) / 1000;
     const onProgress = (/** @type {number} */ fraction) => {
       const seconds = elapsed();
-      this.#report({ state: "counting", assignment, fraction, seconds });
+      this.#report({ state: "counting", run, fraction, seconds });
       const whole = seconds / fraction;
       if (fraction < FIRST_RELIABLE_FRACTION || whole - seconds > LEAD_SECONDS) return;
-      this.#leases.strides.learn(assignment, whole, this.#share);
-      this.#askAhead();
+      this.#leases.runLengths.learn(run, whole, this.#share);
+      this.#askAhead(run.build);
     };
     onProgress(0);
-    const { squares, sent } = await countRun(worker, assignment, this.#outbox, onProgress);
-    this.#leases.strides.learn(assignment, elapsed(), this.#share);
-    this.#sent = sent;
+    const { squares, sent } = await countRun(worker, run, this.#outbox, onProgress);
+    this.#leases.runLengths.learn(run, elapsed(), this.#share);
+    this.#sending = sent;
     this.#listener.onCounted(squares);
   }
 
   /** @param {unknown} error */
   async #recover(error) {
     if (this.#aborted) return;
+    if (error instanceof SelfTestError) throw error;
     this.#handBackNext();
-    if (error instanceof ApiError) {
-      if (!error.isTemporary && !error.isUnknownToken) {
-        throw new Error(`The server gives us no work. ${sentence(error)}`);
-      }
-      return this.#wait(error.code, backOff(++this.#failures, error.retryAfter));
+    if (error instanceof StorageFullError) {
+      return this.#wait("storage-full", backOff(++this.#failedRequests));
     }
-    this.#closeWorker();
-    if (error instanceof LoadError) return this.#wait("not-loaded", backOff(++this.#failures));
-    if (this.activity.state === "testing") {
-      throw new Error(
-        `This browser failed the self-test, so it cannot take part. ${sentence(error)}`,
-      );
+    if (error instanceof ApiError) return this.#waitAfterRefusal(error);
+
+    const campaign = this.#run?.leases[0].campaign;
+    this.#worker?.close();
+    this.#worker = this.#run = null;
+    this.#selfTests.forgetPasses();
+    const kind = error instanceof WorkerError ? error.kind : "crashed";
+    if (kind === "not-loaded") return this.#wait(kind, backOff(++this.#failedRequests));
+    if (kind === "no-memory") this.#listener.onNoMemory(campaign);
+    else this.#listener.onTrouble(`A worker crashed and was replaced. ${sentence(error)}`);
+    return this.#wait(kind === "no-memory" ? kind : "crashed", longBackOff(++this.#crashes));
+  }
+
+  /** @param {ApiError} error */
+  #waitAfterRefusal(error) {
+    const failures = ++this.#failedRequests;
+    if (error.isTemporary || error.isUnknownToken) {
+      return this.#wait(error.code, backOff(failures, error.retryAfter));
     }
-    if (++this.#crashes === MOST_CRASHES_IN_A_ROW) {
-      throw new Error(`Workers keep crashing in this browser. ${sentence(error)}`);
-    }
-    this.#listener.onCrash(error);
-    return this.#wait("crashed", backOff(this.#crashes));
+    // The admin may lift a block, or bring a build that is not void.
+    const reason = error.code === "blocked" ? error.code : "refused";
+    if (reason === "refused") this.#listener.onTrouble(`The server says: ${sentence(error)}`);
+    this.#listener.onNoWork(reason);
+    return this.#wait(reason, longBackOff(failures));
   }
 
   /**
@@ -206,19 +259,14 @@ export class Slot {
    */
   async #wait(reason, seconds) {
     if (this.#retiring) return;
-    this.#nap = new AbortController();
+    this.#waiting = new AbortController();
     this.#report({ state: "waiting", reason });
-    await sleep(seconds, this.#nap.signal);
+    await sleep(seconds, this.#waiting.signal);
   }
 
   /** @param {Activity} activity */
   #report(activity) {
     this.activity = activity;
     this.#listener.onChange();
-  }
-
-  #closeWorker() {
-    this.#worker?.close();
-    this.#worker = null;
   }
 }

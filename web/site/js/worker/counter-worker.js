@@ -3,32 +3,44 @@
 /** @import { Problem } from "../lib/protocol.js" */
 /** @import { Counted, Description, Passed, Reply, Request } from "./messages.js" */
 
+import { Watchdog } from "./watchdog.js";
+
 /** @typedef {(fraction: number, newCounts: string[]) => void} OnProgress */
 
-/** The worker's files did not arrive or did not start. That says nothing of its arithmetic. */
-export class LoadError extends Error {}
+/** The module traps with "unreachable", and without a panic, only when it cannot allocate. */
+const LACK_OF_MEMORY = /unreachable|out of memory|allocat/i;
+
+export class WorkerError extends Error {
+  /**
+   * @param {"not-loaded" | "no-memory" | "crashed" | "failed"} kind Only "failed" is the module's
+   *   own verdict. The others say nothing of the browser's arithmetic.
+   * @param {string} message
+   */
+  constructor(kind, message) {
+    super(message);
+    const isMemory = (kind === "failed" ? /out of memory/i : LACK_OF_MEMORY).test(message);
+    this.kind = isMemory ? "no-memory" : kind;
+  }
+}
 
 /** Takes one request at a time. */
 export class CounterWorker {
+  /** The vector instructions that it counts with. Known once a self-test has passed. */
+  backend = "";
   #worker = new Worker(new URL("main.js", import.meta.url), { type: "module" });
-  #loaded;
   /** @type {(error: Error) => void} */
   #fail = () => {};
   #closed = false;
+  #loaded = this.#reply("not-loaded");
 
-  constructor() {
-    this.#loaded = new Promise((resolve, reject) => {
-      const fail = (/** @type {{message?: string}} */ { message }) =>
-        reject(new LoadError(message ?? "its script did not load"));
-      this.#fail = reject;
-      this.#worker.onerror = fail;
-      this.#worker.onmessage = ({ data }) => (data.loaded ? resolve(null) : fail(data));
-    });
-  }
-
-  /** @returns {Promise<Passed>} */
-  selfTest() {
-    return this.#ask({ type: "self-test" });
+  /**
+   * @param {Problem} [problem] Tests the kernels that count it. Without one, a small order is counted.
+   * @returns {Promise<Passed>}
+   */
+  async selfTest(problem) {
+    const passed = await this.#ask({ type: "self-test", problem });
+    this.backend = passed.backend;
+    return passed;
   }
 
   /**
@@ -42,7 +54,8 @@ export class CounterWorker {
 
   /** @param {number} share Of a core, for the count in hand and those to come. */
   setShare(share) {
-    this.#worker.postMessage({ type: "pace", share });
+    const send = () => this.#worker.postMessage({ type: "pace", share });
+    this.#loaded.then(send, () => {});
   }
 
   /**
@@ -75,23 +88,38 @@ export class CounterWorker {
   /**
    * @param {Request} request
    * @param {OnProgress} [onProgress]
-   * @returns {Promise<any>}
    */
   async #ask(request, onProgress) {
     await this.#loaded;
     if (this.#closed) throw new Error("the worker was closed");
+    this.#worker.postMessage(request);
+    return this.#reply("crashed", onProgress);
+  }
+
+  /**
+   * Waits for the worker's next message that is no report of progress.
+   * @param {"not-loaded" | "crashed"} kind What an error or a hang is called.
+   * @param {OnProgress} [onProgress]
+   * @returns {Promise<any>}
+   */
+  #reply(kind, onProgress) {
+    const watchdog = new Watchdog();
     return new Promise((resolve, reject) => {
+      const fail = (message = "its script did not load") => reject(new WorkerError(kind, message));
       this.#fail = reject;
+      watchdog.onHang = () => fail("it stopped making progress");
       this.#worker.onerror = (event) => {
         event.preventDefault();
-        reject(new Error(event.message));
+        fail(event.message);
       };
       this.#worker.onmessage = (/** @type {MessageEvent<Reply>} */ { data }) => {
-        if (data.type === "progress") onProgress?.(data.fraction, data.counts);
-        else if (data.type === "failed") reject(new Error(data.message));
-        else resolve(data);
+        if (data.type === "progress") {
+          watchdog.noteProgress(data.fraction);
+          onProgress?.(data.fraction, data.counts);
+        } else if (!("message" in data)) resolve(data);
+        else if (data.type === "failed") reject(new WorkerError("failed", data.message));
+        else fail(data.message);
       };
-      this.#worker.postMessage(request);
-    });
+    }).finally(() => watchdog.stop());
   }
 }

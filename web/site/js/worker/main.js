@@ -1,16 +1,23 @@
-// A worker's script: it loads the WebAssembly module, and hands it the page's requests.
+// A worker's script: it hands the page's requests to the WebAssembly module.
 
-import init, { answer, reportPanics, step } from "./counter.js";
+import { loadCore } from "./load.js";
 import { Pacer } from "./pacer.js";
 
-const pacer = new Pacer(step);
-const loaded = init().then(reportPanics);
-
-addEventListener("message", ({ data }) => {
-  if (data.type === "pace") pacer.setShare(data.share);
-  else pacer.start(() => answer(data));
+// As a message, a trap reaches the page after the words of the panic that caused it.
+addEventListener("error", (event) => {
+  event.preventDefault();
+  postMessage({ type: "crashed", message: event.message });
 });
-loaded.then(
-  () => postMessage({ loaded: true }),
+
+loadCore().then(
+  (core) => {
+    core.reportPanics();
+    const pacer = new Pacer(core.step);
+    addEventListener("message", ({ data }) => {
+      if (data.type === "pace") pacer.setShare(data.share);
+      else pacer.start(() => core.answer(data));
+    });
+    postMessage({ loaded: true });
+  },
   (error) => postMessage({ loaded: false, message: String(error) }),
 );

@@ -5,7 +5,7 @@ import type { Problem } from "../lib/protocol.js";
 export type Square = number[][];
 
 export type Request =
-  | { type: "self-test" }
+  | { type: "self-test"; problem?: Problem }
   | { type: "check"; problem: unknown }
   | { type: "count"; problem: Problem; first: number; last: number }
   | { type: "describe"; problem: Problem; id: number; seed: number };
@@ -23,4 +23,4 @@ export type Reply =
   | Description
   | { type: "checked"; known: boolean; bestJob?: number }
   | { type: "progress"; fraction: number; counts: string[] }
-  | { type: "failed"; message: string };
+  | { type: "failed" | "crashed"; message: string };

@@ -7,7 +7,7 @@ const LONGEST_STEP_MS = 2000;
 
 export class Pacer {
   #share = 1;
-  /** When the work so far is paid for. */
+  /** When the worker will have rested enough for the work so far. */
   #dueAt = 0;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #rest;
@@ -31,7 +31,7 @@ export class Pacer {
 
   /** @param {() => void} begin Does what comes before the steps, if there are any. */
   start(begin) {
-    this.#paid(begin);
+    this.#timed(begin);
     clearTimeout(this.#rest);
     this.#nextStep.port2.postMessage(null);
   }
@@ -39,14 +39,14 @@ export class Pacer {
   #stepOrRest() {
     const rest = this.#dueAt - performance.now();
     if (rest > SLACK_MS) this.#rest = setTimeout(() => this.#stepOrRest(), rest);
-    else if (this.#paid(this.#step)) this.#nextStep.port2.postMessage(null);
+    else if (this.#timed(this.#step)) this.#nextStep.port2.postMessage(null);
   }
 
   /**
    * @template T
    * @param {() => T} work
    */
-  #paid(work) {
+  #timed(work) {
     const start = performance.now();
     const outcome = work();
     const spent = Math.min(performance.now() - start, LONGEST_STEP_MS);

@@ -1,6 +1,6 @@
 // How many batches to ask for as one run: one at first, and then about a minute's worth.
 
-/** @import { Assignment } from "./leases.js" */
+/** @import { Run } from "./run.js" */
 
 import { HANDHELD } from "../lib/device.js";
 
@@ -8,17 +8,17 @@ import { HANDHELD } from "../lib/device.js";
 const JOB_SECONDS = 60;
 /** A phone stops counting whenever its owner looks at something else. */
 const HANDHELD_JOB_SECONDS = 20;
-/** A job that is mostly rests may last this many times as long, as it puts no more work at risk. */
+/** At a low share of a core, a job may last up to this many times as long: it risks no more work. */
 const MOST_STRETCH = 5;
 /** A job that is twice as long counts more than twice as much: about 2 to this power. */
-const ECONOMY = 1.25;
+const GAIN_EXPONENT = 1.25;
 
-export class Strides {
+export class RunLengths {
   /** @type {Map<string, number>} */
   #batches = new Map();
 
   /**
-   * @param {Assignment} assignment
+   * @param {Run} run
    * @param {number} withRests How many seconds it takes to count.
    * @param {number} share Of a core.
    */
@@ -26,7 +26,7 @@ export class Strides {
     const seconds = withRests * Math.max(share, 1 / MOST_STRETCH);
     const [{ campaign, first, last }] = leases;
     const job = HANDHELD.matches ? HANDHELD_JOB_SECONDS : JOB_SECONDS;
-    const inAJob = Math.round(leases.length * (job / seconds) ** ECONOMY);
+    const inAJob = Math.round(leases.length * (job / seconds) ** GAIN_EXPONENT);
     // A short job is a wasteful one, so it is no reason to ask for less.
     const least = seconds < job ? (this.#batches.get(campaign) ?? 0) : 0;
     const best = Math.floor(bestJob / (last - first + 1));

@@ -1,9 +1,5 @@
-// Waiting, for the work loop. A hidden tab's own timers may fire only once a minute, so a worker
-// keeps the time. Nothing here reads the date, which the user can change.
-
-const FIRST_DELAY_SECONDS = 1;
-const LONGEST_DELAY_SECONDS = 60;
-const LONGEST_RETRY_AFTER_SECONDS = 600;
+// Waiting that works in a hidden tab. Such a tab's own timers may fire only once a minute, so a
+// worker keeps the time. Nothing here reads the date, which the user can change.
 
 /** @type {Map<number, () => void>} */
 const sleepers = new Map();
@@ -21,29 +17,17 @@ export function sleep(seconds, signal) {
     if (signal?.aborted) return resolve();
     const [id, ms] = [++lastId, seconds * 1000];
     const wake = () => {
-      clearTimeout(standIn);
+      clearTimeout(fallback);
       sleepers.delete(id);
       signal?.removeEventListener("abort", wake);
       resolve();
     };
     // During an outage the alarm's script may not load.
-    const standIn = setTimeout(wake, ms);
+    const fallback = setTimeout(wake, ms);
     sleepers.set(id, wake);
     signal?.addEventListener("abort", wake);
     (alarm ??= startAlarm()).postMessage({ id, ms });
   });
-}
-
-/**
- * Seconds to wait after some failures in a row. It doubles up to a cap, is never less than what
- * the server asked for, and is spread so that a crowd does not come back at once.
- * @param {number} failures
- * @param {number} retryAfter
- */
-export function backOff(failures, retryAfter = 0) {
-  const own = Math.min(FIRST_DELAY_SECONDS * 2 ** (failures - 1), LONGEST_DELAY_SECONDS);
-  const asked = Math.min(retryAfter, LONGEST_RETRY_AFTER_SECONDS);
-  return Math.max(own, asked) * (1 + Math.random() / 4);
 }
 
 function startAlarm() {

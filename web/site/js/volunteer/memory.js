@@ -1,0 +1,60 @@
+// How many workers the machine's memory allows, and which campaigns.
+
+import { sleep } from "../lib/clock.js";
+
+/** A worker can need about 128 MiB, and the page takes at most a quarter of the memory. */
+const WORKERS_PER_GIB = 2;
+/** Browsers report more memory than this as this much. */
+const MOST_REPORTED_GIB = 8;
+/** By then, other programs may have freed some memory. */
+const LIMIT_SECONDS = 3600;
+
+/**
+ * Half of the cores, or fewer where memory is short. Only Chromium's family tells how much there is.
+ * @param {number} cores
+ */
+export function defaultWorkers(cores) {
+  const gib = /** @type {{deviceMemory?: number}} */ (navigator).deviceMemory ?? Infinity;
+  const fitting = gib < MOST_REPORTED_GIB ? gib * WORKERS_PER_GIB : Infinity;
+  return Math.max(1, Math.floor(Math.min(cores / 2, fitting)));
+}
+
+/** What is given up, for an hour, after a worker has run out of memory. */
+export class MemoryLimits {
+  mostWorkers = Infinity;
+  /** @type {Set<string>} */
+  tooLarge = new Set();
+  #shortages = 0;
+  #onLifted;
+
+  /** @param {() => void} onLifted */
+  constructor(onLifted) {
+    this.#onLifted = onLifted;
+  }
+
+  /**
+   * Gives up a worker. If it was the last, gives up its campaign instead.
+   * @param {number} workers How many were at work, with the one that failed.
+   * @param {string | undefined} campaign
+   */
+  async noteShortage(workers, campaign) {
+    this.mostWorkers = workers > 1 ? workers - 1 : campaign ? Infinity : 1;
+    if (workers === 1 && campaign) this.tooLarge.add(campaign);
+    const shortage = ++this.#shortages;
+    await sleep(LIMIT_SECONDS);
+    if (shortage !== this.#shortages) return;
+    this.mostWorkers = Infinity;
+    this.tooLarge.clear();
+    this.#onLifted();
+  }
+
+  /** Words for the visitor, while anything is given up. */
+  get note() {
+    const measures = [
+      this.tooLarge.size > 0 && `leaves out ${[...this.tooLarge].join(" and ")}`,
+      this.mostWorkers < Infinity && `uses only ${this.mostWorkers} of your cores`,
+    ].filter(Boolean);
+    if (measures.length === 0) return null;
+    return `A worker ran out of memory, so for an hour this page ${measures.join(", and ")}.`;
+  }
+}
