@@ -51,7 +51,7 @@ test("the donate page shows a square from a pair that it is counting", async (t)
     Number(new URL(href).searchParams.get("id")),
   );
   assert.ok(400_001 <= id && id <= 410_000);
-  assertBelongsToPair(square, 7, id);
+  assertBelongsToPair({ ...square, centre: square.rows.slice(2, 5).flat() }, 7, id);
   await sees(page, "#credit", /Speed [1-9][\d,.]* batches an hour/);
 });
 

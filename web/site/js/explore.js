@@ -5,14 +5,14 @@
 /** @import { Description } from "./worker/messages.js" */
 
 import { get } from "./lib/api.js";
-import { kindOf } from "./lib/catalogue.js";
+import { fetchCampaigns } from "./lib/catalogue.js";
 import { byId, el, facts, fill, onSubmit } from "./lib/dom.js";
 import * as format from "./lib/format.js";
 import { parseId, randomId } from "./lib/numbers.js";
 import { latestOnly } from "./lib/poll.js";
 import { downloadLink } from "./views/campaign.js";
 import { volunteerPageLink } from "./views/people.js";
-import { definition, figureFor, whyEmpty } from "./views/portrait.js";
+import { portrait } from "./views/portrait.js";
 import { CounterWorker } from "./worker/counter-worker.js";
 import { missingFeature } from "./worker/support.js";
 
@@ -38,7 +38,7 @@ let shownId = 1;
 start().catch(showError);
 
 async function start() {
-  campaigns = await get("/campaigns");
+  campaigns = await fetchCampaigns();
   fill(campaignField, ...campaigns.map(({ name }) => el("option", {}, name)));
   onSubmit(form, (field) => goTo(field("id")));
   campaignField.addEventListener("change", () => goTo(""));
@@ -113,7 +113,7 @@ async function fetchRecord({ name }, id) {
 
 /** @param {Awaited<ReturnType<typeof load>>} found */
 function show({ campaign, id, description, record }) {
-  const { unit, addsUp } = kindOf(campaign.problem);
+  const { unit, adds_up: addsUp } = campaign.about;
   const title = `${format.capitalised(unit)} ${format.number(id)}`;
   /** @type {[string, ...Child[]][]} */
   const state = record
@@ -121,7 +121,7 @@ function show({ campaign, id, description, record }) {
     : [["State", `Outside this server's campaign, which has ${format.ids(campaign)}`]];
   fill(byId("trouble"));
   byId("unit").replaceChildren(
-    el("div", {}, el("h2", {}, title), facts([...definition(description), ...state])),
+    el("div", {}, el("h2", {}, title), facts([...portrait(description).facts, ...state])),
     example(campaign, description, title),
   );
 }
@@ -161,14 +161,15 @@ function recordFacts({ state, count }, batch, answerName) {
  * @param {Description} unit
  * @param {string} title
  */
-function example({ problem }, unit, title) {
+function example({ about }, unit, title) {
+  const { draw, whyEmpty = "no arrangement that belongs to it is magic" } = portrait(unit);
   if (!unit.square) {
-    return el("p", { class: "empty" }, `This pair has no squares: ${whyEmpty(unit)}.`);
+    return el("p", { class: "empty" }, `This ${about.unit} has no squares: ${whyEmpty}.`);
   }
-  const caption = kindOf(problem).addsUp
+  const caption = about.adds_up
     ? `A square of ${title.toLowerCase()}. Press Show for another.`
-    : "A square of this order. A unit is a term in a sum over all squares, and has none of its own.";
-  return figureFor(problem)(unit.square, { caption });
+    : `A square of this order. A ${about.unit} is part of a sum over all squares, and has none of its own.`;
+  return draw(unit.square, caption);
 }
 
 /** @param {unknown} error */

@@ -79,7 +79,7 @@ function show({ entries, total, me, ofTeams, isSearch }) {
 
 /** @param {number} rank */
 function rankTile(rank) {
-  return el("span", { class: rank <= 3 ? "tile centre high" : "tile outer low" }, number(rank));
+  return el("span", { class: rank <= 3 ? "tile gold high" : "tile green low" }, number(rank));
 }
 
 /** @param {Entry} row */

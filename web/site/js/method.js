@@ -3,8 +3,8 @@
 import { byId, el, fill, svg } from "./lib/dom.js";
 import { sum } from "./lib/numbers.js";
 import { classicSquare } from "./views/classic-square.js";
-import { halvesFigure } from "./views/halves.js";
-import { columnsOf, isCentreRow, squareFigure } from "./views/square.js";
+import { centreRowsFigure, halvesFigure, isCentreRow } from "./views/portrait.js";
+import { columnsOf, squareFigure } from "./views/square.js";
 
 const LO_SHU = [
   [4, 9, 2],
@@ -13,21 +13,12 @@ const LO_SHU = [
 ];
 const SEVEN = classicSquare(7);
 
-fill(byId("lo-shu"), squareFigure(LO_SHU, { caption: "The Lo Shu.", split: false }));
-fill(
-  byId("split"),
-  squareFigure(SEVEN, { caption: "Three gold centre rows, four green outer rows." }),
-);
+fill(byId("lo-shu"), squareFigure(LO_SHU, { caption: "The Lo Shu.", opposites: true }));
+fill(byId("split"), centreRowsFigure(SEVEN, "Three centre rows, and four outer rows."));
 fill(byId("profiles"), ...columnsOf(SEVEN).map(columnBar));
 fill(byId("waves"), ...[0, 1, 2, 5].map(wave));
-fill(
-  byId("eight"),
-  squareFigure(classicSquare(8), { caption: "An associative square of order 8." }),
-);
-fill(
-  byId("six"),
-  halvesFigure(classicSquare(6), { caption: "Gold upper rows, green lower rows." }),
-);
+fill(byId("eight"), squareFigure(classicSquare(8), { caption: "Order 8.", opposites: true }));
+fill(byId("six"), halvesFigure(classicSquare(6), "A semi-magic square of order 6."));
 
 /**
  * A column's sum, as the part from the outer rows above the part from the centre rows.
@@ -35,11 +26,13 @@ fill(
  */
 function columnBar(column) {
   const centre = sum(column.filter((_, row) => isCentreRow(row, column.length)));
-  const parts = Object.entries({ outer: sum(column) - centre, centre }).map(([rows, share]) => {
-    const part = el("span", { class: `tile ${rows} high` }, String(share));
-    part.style.flexGrow = String(share);
-    return part;
-  });
+  const parts = Object.entries({ green: sum(column) - centre, gold: centre }).map(
+    ([colour, share]) => {
+      const part = el("span", { class: `tile ${colour} high` }, String(share));
+      part.style.flexGrow = String(share);
+      return part;
+    },
+  );
   return el("div", {}, ...parts);
 }
 

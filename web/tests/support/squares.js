@@ -5,7 +5,7 @@ import assert from "node:assert/strict";
 const total = (values) => values.reduce((sum, value) => sum + value, 0);
 const ascending = (values) => [...values].sort((a, b) => a - b);
 
-/** Each square under `selector`, with its caption and the values in its marked centre rows. */
+/** Each square under `selector`, with its caption and the values in its gold cells. */
 export function squaresOn(page, selector = "main") {
   return page.$$eval(`${selector} figure.square`, (figures) =>
     figures.map((figure) => {
@@ -13,7 +13,7 @@ export function squaresOn(page, selector = "main") {
         [...parent.querySelectorAll(cells)].map((td) => Number(td.textContent));
       return {
         rows: [...figure.querySelectorAll("tr")].map((row) => values(row, "td")),
-        centre: values(figure, "tr.centre td"),
+        centre: values(figure, "td.gold"),
         caption: figure.querySelector("figcaption").textContent,
       };
     }),

@@ -1,9 +1,11 @@
 // What each of the admin's actions does, and what it costs.
 
-/** @import { Action } from "../lib/protocol.js" */
+/** @import { About, Action } from "../lib/protocol.js" */
 
-import { processorSeconds } from "../lib/catalogue.js";
 import { duration } from "../lib/format.js";
+
+/** @type {Record<string, About>} Of all the campaigns that the server could run, by name. */
+export const descriptions = {};
 
 /** @type {Record<string, string | undefined>} */
 const EXPLANATIONS = {
@@ -38,7 +40,7 @@ export function explanation(action) {
  */
 export function timeCost(action, ids) {
   if (action.action !== "audit" && action.action !== "recount") return null;
-  const seconds = processorSeconds(action.campaign, action.action);
+  const seconds = descriptions[action.campaign][`${action.action}_seconds`];
   if (seconds === null) return null;
   return ids * seconds < 1 ? "under a second" : `about ${duration(ids * seconds)}`;
 }

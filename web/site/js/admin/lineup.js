@@ -2,16 +2,14 @@
 
 /** @import { Overview, Verification } from "../lib/protocol.js" */
 
-import { billing, purposeOf } from "../lib/catalogue.js";
 import { el } from "../lib/dom.js";
 import { stateBadge } from "../views/campaign.js";
 import { actionButton } from "./actions.js";
-import { explanation } from "./explain.js";
+import { descriptions, explanation } from "./explain.js";
 import { actions, badge, titleBar } from "./parts.js";
 
 /** @param {Overview} overview */
 export function lineup({ campaigns, unopened }) {
-  const all = campaigns.map(({ campaign }) => campaign);
   const offered = campaigns.filter(({ offered }) => offered);
   const closed = campaigns.filter(({ offered }) => !offered).map(({ campaign }) => campaign.name);
 
@@ -23,7 +21,7 @@ export function lineup({ campaigns, unopened }) {
       actionButton(verb, name, { action: "move", campaign: name, place });
     return row(
       [el("b", {}, `${index + 1}. ${name}`), stateBadge(campaign)],
-      billing(campaign, all).purpose,
+      `${campaign.about.title}. ${campaign.about.purpose}`,
       move("Raise", index),
       move("Lower", index + 2),
       state === "paused" && actionButton("Resume", name, { action: "resume", campaign: name }),
@@ -33,7 +31,7 @@ export function lineup({ campaigns, unopened }) {
   const closedRow = (/** @type {string} */ name) =>
     row(
       [el("b", {}, name), badge("void", "Not offered")],
-      purposeOf(name),
+      `${descriptions[name].title}. ${descriptions[name].purpose}`,
       actionButton("Open", name, { action: "open", campaign: name }),
     );
   const legend = Object.entries({ "Raise, Lower": "move", Pause: "pause", Open: "open" });

@@ -1,9 +1,9 @@
 // The admin's page. What needs a decision comes first.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Build, Job, Overview } from "../lib/protocol.js" */
+/** @import { About, Build, Job, Overview } from "../lib/protocol.js" */
 
-import { ApiError, looksLikeToken } from "../lib/api.js";
+import { ApiError, get, looksLikeToken } from "../lib/api.js";
 import { byId, el, fill, onSubmit } from "../lib/dom.js";
 import { number, sentence } from "../lib/format.js";
 import { sum } from "../lib/numbers.js";
@@ -14,7 +14,7 @@ import { refreshActivity } from "./activity.js";
 import { attention } from "./attention.js";
 import { batchCard, settledTable } from "./batch.js";
 import { PAGE_SIZE, ask, askPage, isSignedIn, setToken } from "./client.js";
-import { explanation } from "./explain.js";
+import { descriptions, explanation } from "./explain.js";
 import { runningJobs } from "./jobs.js";
 import { lineup } from "./lineup.js";
 import { refreshLookup } from "./lookup.js";
@@ -29,7 +29,10 @@ const OPEN_DISPUTES_SHOWN = 3;
 /** The server lists the open disputes first, and then the settled ones. */
 let openDisputes = 0;
 
-const refreshOverview = latestOnly(() => ask("/overview"), showOverview);
+const refreshOverview = latestOnly(
+  () => Promise.all([ask("/overview"), get("/descriptions")]),
+  showOverview,
+);
 const parts = [
   pagedList("disputes", {
     limit: OPEN_DISPUTES_SHOWN,
@@ -109,14 +112,14 @@ function showJobs({ jobs }) {
   fill(byId("jobs"), ...runningJobs(running));
 }
 
-/** @param {Overview} overview */
-function showOverview(overview) {
+/** @param {[Overview, Record<string, About>]} answers */
+function showOverview([overview, described]) {
+  Object.assign(descriptions, described);
   const { campaigns } = overview;
-  const all = campaigns.map(({ campaign }) => campaign);
   openDisputes = sum(campaigns.map((verification) => verification.open_disputes));
   fill(byId("attention"), ...attention(overview));
   fill(byId("lineup"), ...lineup(overview));
-  fill(byId("verdicts"), ...campaigns.map((verification) => verdictCard(verification, all)));
+  fill(byId("verdicts"), ...campaigns.map(verdictCard));
   fill(byId("checks"), ...campaigns.flatMap(comparisons));
   const choice = byId("campaign", HTMLSelectElement);
   if (choice.length !== campaigns.length) {

@@ -1,9 +1,8 @@
 // Can a campaign's total be accepted, and if not, what is in the way?
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Campaign, Check, Subtotal, Verification } from "../lib/protocol.js" */
+/** @import { Check, Subtotal, Verification } from "../lib/protocol.js" */
 
-import { billing, kindOf } from "../lib/catalogue.js";
 import { el, facts, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { breakable, stateBadge } from "../views/campaign.js";
@@ -11,11 +10,8 @@ import { sealNote } from "../views/seal.js";
 import { dataTable } from "../views/table.js";
 import { badge, titleBar } from "./parts.js";
 
-/**
- * @param {Verification} verification
- * @param {Campaign[]} campaigns All of the server's.
- */
-export function verdictCard(verification, campaigns) {
+/** @param {Verification} verification */
+export function verdictCard(verification) {
   const { campaign, batches } = verification;
   return el(
     "article",
@@ -23,7 +19,7 @@ export function verdictCard(verification, campaigns) {
     titleBar(el("h3", {}, campaign.name), stateBadge(campaign)),
     answer(verification),
     sealNote(campaign),
-    estimates(verification, campaigns),
+    estimates(verification),
     facts(
       Object.entries(batches).map(([batchState, count]) => [
         format.capitalised(batchState),
@@ -62,9 +58,7 @@ function answer({ campaign, blockers, sum }) {
         : el("p", {}, `${what} is `, el("strong", { class: "count" }, ...breakable(total))),
     );
   }
-  const sumName = kindOf(campaign.problem).addsUp
-    ? "Subtotal of what is confirmed"
-    : "The residues give";
+  const sumName = campaign.about.adds_up ? "Subtotal of what is confirmed" : "The residues give";
   return el(
     "div",
     { class: `answer ${state === "failed-check" ? "no" : "not-yet"}` },
@@ -84,11 +78,13 @@ function answer({ campaign, blockers, sum }) {
 /**
  * The estimates that the total is held against, right under it.
  * @param {Verification} verification
- * @param {Campaign[]} campaigns
  */
-function estimates({ campaign, estimate, sum, checks }, campaigns) {
+function estimates({ campaign, estimate, sum, checks }) {
   /** @type {[string, ...Child[]][]} */
-  const entries = [...(billing(campaign, campaigns).estimates ?? [])];
+  const entries = campaign.about.estimates.map(({ source, value }) => [
+    source,
+    format.scientific(value),
+  ]);
   if (estimate !== null) {
     const ratio =
       sum !== null && `the total is ${format.scientific(Number(sum) / estimate)} times this`;
@@ -141,8 +137,8 @@ function subtotalsTable(campaign, subtotals) {
   const share = (/** @type {Subtotal} */ { confirmed_units: done, first, last }) =>
     `${format.percent(done, last - first + 1)} confirmed`;
   return dataTable(`Subtotals of ${campaign}`, subtotals, [
-    { title: "Pair IDs", cell: (ids) => format.range(ids) },
-    { title: "The paper's", style: "number", cell: ({ published }) => format.number(published) },
+    { title: "IDs", cell: (ids) => format.range(ids) },
+    { title: "Published", style: "number", cell: ({ published }) => format.number(published) },
     { title: "Ours", style: "number", cell: ({ ours }) => format.number(ours) },
     { title: "Outcome", cell: (subtotal) => outcome(subtotal.matches, share(subtotal)) },
   ]);

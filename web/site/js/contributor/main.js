@@ -4,6 +4,7 @@
 
 import { siteUrl } from "../lib/address.js";
 import { get } from "../lib/api.js";
+import { fetchCampaigns } from "../lib/catalogue.js";
 import { byId, el, fill } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { poll } from "../lib/poll.js";
@@ -21,7 +22,7 @@ poll(refresh, showOutcome, REFRESH_SECONDS);
 async function refresh() {
   const [record, campaigns] = await Promise.all([
     isTeam ? get(`/teams/${id}`) : get(`/volunteers/${id}`),
-    get("/campaigns"),
+    fetchCampaigns(),
   ]);
   const heading = el("h1", {}, isTeam ? teamName(record) : volunteerName(record));
   document.title = `${heading.textContent} · Lo Shu`;

@@ -5,7 +5,6 @@
 /** @import { Column } from "../views/table.js" */
 
 import { siteUrl } from "../lib/address.js";
-import { billing } from "../lib/catalogue.js";
 import { el, facts, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { sum } from "../lib/numbers.js";
@@ -66,8 +65,7 @@ export function creditPlot(days) {
 export function contributionsTable(contributions, campaigns) {
   if (contributions.length === 0) return el("p", { class: "empty" }, "None yet.");
   const link = (/** @type {string} */ name) => {
-    const campaign = campaigns.find((campaign) => campaign.name === name);
-    const title = campaign ? billing(campaign, campaigns).title : name;
+    const title = campaigns.find((campaign) => campaign.name === name)?.about.title ?? name;
     return el("a", { href: siteUrl(`?campaign=${name}`) }, title);
   };
   return dataTable("Campaigns", contributions, [

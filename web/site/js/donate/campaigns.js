@@ -36,15 +36,14 @@ export function fetchReports(campaigns, featured, me) {
 
 /**
  * @param {Report[]} reports
- * @param {Campaign[]} campaigns
  * @param {string[]} inHand The campaigns that this tab is counting, which the server may not have
  *   known when it last answered.
  */
-export function showCampaigns(reports, campaigns, inHand) {
+export function showCampaigns(reports, inHand) {
   const sections = reports.map((report) => {
     const least = Number(inHand.includes(report.campaign.name));
     const pace = { ...report.pace, counting_now: Math.max(least, report.pace.counting_now) };
-    return campaignSection({ ...report, pace }, campaigns);
+    return campaignSection({ ...report, pace });
   });
   fill(byId("campaigns"), ...sections);
 }

@@ -1,25 +1,22 @@
 // The square beside Start: a classic one at first, then real ones from the work in hand.
 
-/** @import { Campaign, Problem } from "../lib/protocol.js" */
-/** @import { Run } from "../volunteer/run.js" */
+/** @import { Campaign, Lease } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
+/** @import { Square } from "../worker/messages.js" */
 
 import { siteUrl } from "../lib/address.js";
-import { kindOf } from "../lib/catalogue.js";
-import { byId, el, fill } from "../lib/dom.js";
-import * as format from "../lib/format.js";
-import { randomId } from "../lib/numbers.js";
+import { hasOpposites } from "../lib/catalogue.js";
+import { byId, el } from "../lib/dom.js";
+import { size } from "../lib/format.js";
+import { randomId, sum } from "../lib/numbers.js";
 import { classicSquare } from "../views/classic-square.js";
-import { figureFor } from "../views/portrait.js";
+import { squareFigure } from "../views/square.js";
 import { CounterWorker } from "../worker/counter-worker.js";
 
 const SHOW_EACH_MS = 10_000;
 
-/** @type {Problem} */
-const USUAL_PROBLEM = { kind: "pairs", order: 7 };
-
-/** About half of all pairs have no square. */
-const PAIRS_TO_TRY = 20;
+/** In some campaigns half of the units have no square. */
+const UNITS_TO_TRY = 20;
 
 export class Gallery {
   #frame = byId("gallery");
@@ -27,21 +24,28 @@ export class Gallery {
   #worker = null;
   #isSearching = false;
   #shownAt = -Infinity;
-  #classicShown = "";
+  #classicOf = "";
 
   constructor() {
-    this.#showClassic(USUAL_PROBLEM);
+    this.#draw(classicSquare(7), true, "A classic magic square.");
   }
 
   /**
    * @param {Session} session
+   * @param {Campaign[]} campaigns
    * @param {Campaign | undefined} featured
    */
-  show(session, featured) {
+  show(session, campaigns, featured) {
     const counting = session.slots.map((slot) => slot.activity).find((a) => a.state === "counting");
-    if (counting && this.#isDue()) this.#showFrom(counting.run);
+    const leases = counting?.run.leases ?? [];
+    const inHand = campaigns.find(({ name }) => name === leases[0]?.campaign);
+    if (inHand && this.#isDue()) this.#showFrom(inHand, leases);
 
-    if (featured && this.#shownAt === -Infinity) this.#showClassic(featured.problem);
+    if (featured && this.#shownAt === -Infinity && this.#classicOf !== featured.name) {
+      this.#classicOf = featured.name;
+      const square = classicSquare(featured.problem.order);
+      this.#draw(square, hasOpposites(featured), "A classic magic square.");
+    }
   }
 
   /** Frees the worker that finds the squares. The next search starts another. */
@@ -58,29 +62,34 @@ export class Gallery {
     return performance.now() - this.#shownAt > gap && !this.#frame.matches(":hover, :focus-within");
   }
 
-  /** @param {Problem} problem */
-  #showClassic(problem) {
-    const squares = `${kindOf(problem).squares} of order ${problem.order}`;
-    if (squares === this.#classicShown) return;
-    this.#classicShown = squares;
-    const caption = `A classic ${format.size(problem)} square. Press Start for new ones.`;
-    fill(this.#frame, figureFor(problem)(classicSquare(problem.order), { caption }));
+  /**
+   * @param {Square} square
+   * @param {boolean} opposites
+   * @param {string | Node} caption
+   */
+  #draw(square, opposites, caption) {
+    const gold = { name: `A row: it makes ${sum(square[0])}`, has: (row = 0) => row === 0 };
+    this.#frame.replaceChildren(squareFigure(square, { caption, gold, opposites }));
   }
 
-  /** @param {Run} run */
-  async #showFrom({ leases, problem }) {
-    const lease = leases[Math.floor(Math.random() * leases.length)];
+  /**
+   * @param {Campaign} campaign
+   * @param {Lease[]} leases
+   */
+  async #showFrom(campaign, leases) {
+    const { name, about, problem } = campaign;
     this.#isSearching = true;
     try {
       const worker = (this.#worker ??= new CounterWorker());
-      for (let tries = 0; tries < PAIRS_TO_TRY; tries++) {
-        const id = randomId(lease);
+      for (let tries = 0; tries < UNITS_TO_TRY; tries++) {
+        const id = randomId(leases[Math.floor(Math.random() * leases.length)]);
         const { square } = await worker.describe(problem, id);
         if (!square) continue;
-        const caption = kindOf(problem).addsUp
-          ? pairCaption(lease.campaign, id)
-          : `One of the ${format.size(problem)} squares that you are helping to count, found just now.`;
-        this.#frame.replaceChildren(figureFor(problem)(square, { caption }));
+        const link = el("a", { href: siteUrl(`explore?campaign=${name}&id=${id}`) }, "Look closer");
+        const caption = about.adds_up
+          ? el("span", {}, "Found just now in your batch. ", link)
+          : `One of the ${size(problem)} squares that you are helping to count, found just now.`;
+        this.#draw(square, hasOpposites(campaign), caption);
         this.#shownAt = performance.now();
         break;
       }
@@ -90,17 +99,4 @@ export class Gallery {
     }
     this.#isSearching = false;
   }
-}
-
-/**
- * @param {string} campaign
- * @param {number} id
- */
-function pairCaption(campaign, id) {
-  return el(
-    "span",
-    {},
-    "Found just now in your batch. ",
-    el("a", { href: siteUrl(`explore?campaign=${campaign}&id=${id}`) }, "Look closer"),
-  );
 }

@@ -3,7 +3,8 @@
 /** @import { Campaign, Me } from "../lib/protocol.js" */
 /** @import { Report } from "./campaigns.js" */
 
-import { ApiError, get, serverEvents } from "../lib/api.js";
+import { ApiError, serverEvents } from "../lib/api.js";
+import { fetchCampaigns } from "../lib/catalogue.js";
 import { byId } from "../lib/dom.js";
 import { fetchMe } from "../lib/identity.js";
 import { poll } from "../lib/poll.js";
@@ -49,7 +50,7 @@ controls.apply();
 async function refresh() {
   const states = () => server.campaigns.map(({ state }) => state).join();
   const before = states();
-  [server.campaigns, server.me] = await Promise.all([get("/campaigns"), fetchMe()]);
+  [server.campaigns, server.me] = await Promise.all([fetchCampaigns(), fetchMe()]);
   if (states() !== before) session.wake();
   picker.show(server.campaigns);
   server.reports = await fetchReports(
@@ -79,7 +80,7 @@ function paint() {
   showShare(session, server.me, server.reports[0]?.pace.counting_now ?? 0);
   prompts.show(server.me);
   profile.show(server.me);
-  gallery.show(session, picker.featured(server.campaigns));
+  gallery.show(session, server.campaigns, picker.featured(server.campaigns));
   paintCampaigns();
 }
 
@@ -90,7 +91,7 @@ function paintCampaigns() {
   );
   if (campaignsShown.reports === server.reports && campaignsShown.inHand === inHand.join()) return;
   campaignsShown = { reports: server.reports, inHand: inHand.join() };
-  showCampaigns(server.reports, server.campaigns, inHand);
+  showCampaigns(server.reports, inHand);
 }
 
 /**

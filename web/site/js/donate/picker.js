@@ -3,7 +3,6 @@
 /** @import { Campaign } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
 
-import { billing, canCount } from "../lib/catalogue.js";
 import { byId, el, fill } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { remember, settings } from "./settings.js";
@@ -54,7 +53,7 @@ export class Picker {
     const offered = campaigns.filter(({ state }) => ["running", "paused"].includes(state));
     const others = offered.filter((campaign) => campaign !== this.featured(campaigns));
     byId("choose").hidden = others.length === 0;
-    this.#showCards(offered, campaigns);
+    this.#showCards(offered);
 
     const line = this.#explanation(campaigns);
     byId("choice").hidden = others.length === 0 && !line.isSurprise;
@@ -88,28 +87,28 @@ export class Picker {
   #explanation(campaigns) {
     const featured = this.featured(campaigns);
     const chosen = campaigns.find(({ name }) => name === this.#chosen);
-    const title = (/** @type {Campaign} */ campaign) => billing(campaign, campaigns).title;
     const surprise =
       this.#unknown !== null
         ? "This server does not have the count that your link names."
-        : chosen && chosen !== featured && `${title(chosen)} has no work now.`;
+        : chosen && chosen !== featured && `${chosen.about.title} has no work now.`;
     const destination =
-      featured && isOpen(featured) && `Your work goes to ${format.uncapitalised(title(featured))}.`;
+      featured &&
+      isOpen(featured) &&
+      `Your work goes to ${format.uncapitalised(featured.about.title)}.`;
     return { text: [surprise, destination].filter(Boolean).join(" "), isSurprise: !!surprise };
   }
 
   /**
    * The radio buttons stay in place while their progress changes, and so keep the focus.
    * @param {Campaign[]} offered
-   * @param {Campaign[]} campaigns
    */
-  #showCards(offered, campaigns) {
+  #showCards(offered) {
     const names = JSON.stringify(offered.map(({ name, state }) => [name, state]));
     if (names !== this.#cardsShown) {
       this.#cardsShown = names;
       byId("picker").replaceChildren(
         card("", SERVERS_CHOICE, true),
-        ...offered.map((one) => card(one.name, billing(one, campaigns), isOpen(one))),
+        ...offered.map((one) => card(one.name, one.about, isOpen(one))),
       );
     }
     const radios = [...byId("picker").querySelectorAll("input")];
@@ -122,8 +121,8 @@ export class Picker {
 }
 
 /** @param {Campaign} campaign */
-function isOpen({ state, problem }) {
-  return state === "running" && canCount(problem);
+function isOpen({ state }) {
+  return state === "running";
 }
 
 /**

@@ -3,7 +3,7 @@
 /** @import { Campaign, Map as CampaignMap, History, Pace } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
-import { billing, kindOf } from "../lib/catalogue.js";
+import { squaresOf } from "../lib/catalogue.js";
 import { el, facts } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { mapFigure } from "./campaign-map.js";
@@ -19,20 +19,17 @@ const STATES = {
   "failed-check": "Failed its check",
 };
 
-/**
- * @param {{campaign: Campaign, pace: Pace, map: CampaignMap, history: History}} report
- * @param {Campaign[]} campaigns All of the server's.
- */
-export function campaignSection({ campaign, pace, map, history }, campaigns) {
+/** @param {{campaign: Campaign, pace: Pace, map: CampaignMap, history: History}} report */
+export function campaignSection({ campaign, pace, map, history }) {
   const { name, state, total } = campaign;
-  const { title, story, estimates } = billing(campaign, campaigns);
+  const { title, story, estimates } = campaign.about;
   return el(
     "section",
     { class: "campaign", "aria-label": `Campaign ${name}` },
     el("header", {}, el("h2", {}, title), stateBadge(campaign), el("p", {}, story)),
     outcome(campaign),
     isSealNews(campaign) && sealNote(campaign),
-    estimates && stakes(estimates, total !== null),
+    estimates.length > 0 && stakes(estimates, total !== null),
     milestoneBar(campaign, pace),
     paceFigures(campaign, pace),
     el("div", { class: "charts" }, mapFigure(map), plotFigure(history, campaign)),
@@ -52,8 +49,8 @@ export function stateBadge({ state }) {
 }
 
 /** @param {Campaign} campaign */
-export function downloadLink({ name, problem, state }) {
-  if (!kindOf(problem).addsUp && state !== "accepted") {
+export function downloadLink({ name, about, state }) {
+  if (!about.adds_up && state !== "accepted") {
     return el("span", { class: "quiet" }, "The results stay private until the total is accepted.");
   }
   const href = siteUrl(`api/v1/campaigns/${name}/results.csv`);
@@ -70,7 +67,7 @@ function isSealNews({ seal, confirmed_batches: done, batches }) {
 
 /** @param {Campaign} campaign */
 function outcome(campaign) {
-  const { state, total, partial, problem } = campaign;
+  const { state, total, partial, about } = campaign;
   if (state === "failed-check") {
     const text =
       "Every batch is confirmed, but the total failed its check, so it is not shown. The admin has to find the fault.";
@@ -78,13 +75,13 @@ function outcome(campaign) {
   }
   const ids = format.ids(campaign);
   if (total === null) {
-    const yields = kindOf(problem).addsUp ? "a subtotal" : "no total";
+    const yields = about.adds_up ? "a subtotal" : "no total";
     return (
       partial &&
       el("p", { class: "notice" }, `This server counts only ${ids}, which gives ${yields}.`)
     );
   }
-  const squares = `${kindOf(problem).squares} of order ${problem.order}, up to rotation and reflection`;
+  const squares = `${squaresOf(campaign)}, up to rotation and reflection`;
   return el(
     "p",
     { class: "total" },
@@ -95,14 +92,17 @@ function outcome(campaign) {
 }
 
 /**
- * @param {[string, string][]} estimates
+ * @param {Campaign["about"]["estimates"]} estimates
  * @param {boolean} isDecided
  */
 function stakes(estimates, isDecided) {
   return el(
     "div",
     { class: "stakes" },
-    facts(estimates, "figures"),
+    facts(
+      estimates.map(({ source, value }) => [source, format.scientific(value)]),
+      "figures",
+    ),
     !isDecided && el("p", {}, "They cannot both be right. ", el("b", {}, "This count decides.")),
   );
 }

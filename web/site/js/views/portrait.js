@@ -1,71 +1,93 @@
-// What the pages show of one unit, for each kind of problem.
+// What the pages show of one unit. Any family can use the portrait of type "square".
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Problem } from "../lib/protocol.js" */
-/** @import { Description } from "../worker/messages.js" */
+/** @import { Description, Square } from "../worker/messages.js" */
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";
-import { LOWER, UPPER, halvesFigure } from "./halves.js";
 import { squareFigure } from "./square.js";
 
 /**
- * The function that draws a problem's squares.
- * @param {Problem} problem
+ * @typedef {object} Portrait
+ * @property {[string, ...Child[]][]} facts What makes the unit.
+ * @property {(square: Square, caption: string) => Element} draw Shows those facts in a square.
+ * @property {string} [whyEmpty] Why it has no squares, if it has none.
  */
-export function figureFor({ kind }) {
-  return kind === "semi-magic" ? halvesFigure : squareFigure;
-}
 
 /**
  * @param {Description} unit
- * @returns {[string, ...Child[]][]}
+ * @returns {Portrait}
  */
-export function definition(unit) {
+export function portrait(unit) {
   switch (unit.type) {
     case "pair":
-      return [
-        ["Centre rows hold these values, and their opposites", tiles(unit.centre, "centre")],
-        [
-          "Outer rows hold these, and theirs",
-          unit.outer.length > 0 ? tiles(unit.outer, "outer") : "None",
+      return {
+        facts: [
+          ["Centre rows hold these values, and their opposites", tiles(unit.centre, "gold")],
+          ["Outer rows hold these, and theirs", tiles(unit.outer, "green")],
         ],
-      ];
+        draw: centreRowsFigure,
+        whyEmpty: unit.live
+          ? undefined
+          : "its outer values cannot be shared out into rows with the magic sum, because of their parity",
+      };
     case "halves":
-      return [
-        [
-          "With the rows sorted by their least numbers, the upper ones hold",
-          tiles(unit.upper, UPPER),
+      return {
+        facts: [
+          ["Sorted by their least numbers, the upper rows hold", tiles(unit.upper, "gold")],
+          ["The lower rows hold", tiles(unit.lower, "green")],
         ],
-        ["The lower rows hold", tiles(unit.lower, LOWER)],
-      ];
+        draw: halvesFigure,
+        whyEmpty: unit.live
+          ? undefined
+          : "the numbers of one half cannot be shared out into its rows with the magic sum",
+      };
     case "residue":
-      return [
-        ["Node: the indices of its angles", tiles(unit.node, "outer")],
-        ["Prime", format.number(unit.prime)],
-      ];
+      return {
+        facts: [
+          ["Node: the indices of its angles", tiles(unit.node, "green")],
+          ["Prime", format.number(unit.prime)],
+        ],
+        draw: (square, caption) => squareFigure(square, { caption, opposites: true }),
+      };
+    case "square":
+      return {
+        facts: [["What it holds", unit.caption]],
+        draw(square, caption) {
+          const has = (row = 0, column = 0) => unit.given.includes(row * square.length + column);
+          return squareFigure(square, { caption, gold: { name: "Given", has } });
+        },
+      };
   }
 }
 
+/** @type {Portrait["draw"]} */
+export function centreRowsFigure(square, caption) {
+  const gold = { name: "Centre rows", has: (row = 0) => isCentreRow(row, square.length) };
+  return squareFigure(square, { caption, gold, opposites: true });
+}
+
+/** @type {Portrait["draw"]} */
+export function halvesFigure(square, caption) {
+  const rows = [...square].sort((one, other) => Math.min(...one) - Math.min(...other));
+  const gold = { name: "Upper rows", has: (row = 0) => row < Math.floor(rows.length / 2) };
+  return squareFigure(rows, { caption, gold });
+}
+
 /**
- * Why a pair has no squares.
- * @param {Description} unit
+ * @param {number} row
+ * @param {number} order
  */
-export function whyEmpty(unit) {
-  if (unit.type === "residue" || unit.live) {
-    return "no arrangement that belongs to it makes every row and column magic";
-  }
-  return unit.type === "pair"
-    ? "its outer values cannot be shared out into rows with the magic sum, because of their parity"
-    : "the numbers of one half cannot be shared out into its rows with the magic sum";
+export function isCentreRow(row, order) {
+  return Math.abs(row - (order - 1) / 2) <= 1;
 }
 
 /**
  * @param {number[]} values
- * @param {string} style
+ * @param {string} colour
  */
-function tiles(values, style) {
+function tiles(values, colour) {
   const tile = (/** @type {number} */ value) =>
-    el("li", { class: `tile ${style} low` }, `${value}`);
-  return el("ul", { class: "tiles" }, ...values.map(tile));
+    el("li", { class: `tile ${colour} low` }, `${value}`);
+  return values.length > 0 ? el("ul", { class: "tiles" }, ...values.map(tile)) : "None";
 }

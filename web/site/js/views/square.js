@@ -1,5 +1,5 @@
-// A magic square. Centre rows are gold and outer rows green; of two opposite cells, the smaller is
-// pale and the larger strong. One such couple is joined by dots, which follow pointer and keys.
+// A square with its sums. Small numbers are pale and large ones strong, and some cells are gold.
+// In an associative square two opposite cells are joined by dots, which follow pointer and keys.
 
 /** @import { Square } from "../worker/messages.js" */
 
@@ -15,21 +15,72 @@ const NUMBER_RADIUS = 0.3;
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 /**
- * @param {Square} square
- * @param {{caption: string | Node, split?: boolean}} options `split` shows the centre rows.
+ * @typedef {object} Drawing
+ * @property {string | Node} caption
+ * @property {{name: string, has(row: number, column: number): boolean}} [gold] The gold cells.
+ * @property {boolean} [opposites] Shows that opposite cells have the same sum.
  */
-export function squareFigure(square, { caption, split = square.length % 2 === 1 }) {
+
+/**
+ * @param {Square} square
+ * @param {Drawing} drawing
+ */
+export function squareFigure(square, { caption, gold, opposites = false }) {
+  const order = square.length;
+  const middle = (order ** 2 + 1) / 2;
+  const shade = (/** @type {number} */ value) =>
+    value === middle && opposites ? "pivot" : value < middle ? "low" : "high";
+  const rows = square.map((values, row) =>
+    values.map((value, column) =>
+      el(
+        "td",
+        { class: `${gold?.has(row, column) ? "gold" : "green"} ${shade(value)}` },
+        `${value}`,
+      ),
+    ),
+  );
+  const table = el("table", {}, el("tbody", {}, ...rows.map((cells) => el("tr", {}, ...cells))));
+  const label = `A ${size({ order })} square`;
+  const board = el("div", { class: "board", role: "group", "aria-label": label }, table);
+  const key = el(
+    "p",
+    { class: "key" },
+    el("span", { class: "low" }, "Small numbers"),
+    el("span", { class: "high" }, "Large"),
+    gold && el("span", { class: "marked" }, gold.name),
+  );
+  const figure = el(
+    "figure",
+    { class: "square" },
+    board,
+    sums("row-sums", square),
+    sums("column-sums", columnsOf(square)),
+    el(
+      "figcaption",
+      {},
+      key,
+      opposites && linkOpposites(square, board, table),
+      el("p", {}, caption),
+    ),
+  );
+  figure.style.setProperty("--order", String(order));
+  return figure;
+}
+
+/**
+ * Lets the reader choose two opposite cells.
+ * @param {Square} square
+ * @param {HTMLElement} board
+ * @param {HTMLTableElement} table
+ * @returns {Element} Their sum.
+ */
+function linkOpposites(square, board, table) {
   const order = square.length;
   const thread = svg("svg", { viewBox: `0 0 ${order} ${order}`, "aria-hidden": "true" });
   const equation = el("p", { class: "equation" });
-  const table = squareTable(square, split);
-  const label = `A ${size({ order })} magic square. The arrow keys choose two opposite cells.`;
-  const board = el(
-    "div",
-    { class: "board", tabindex: 0, role: "group", "aria-label": label },
-    table,
-    thread,
-  );
+  board.append(thread);
+  board.tabIndex = 0;
+  board.ariaLabel += ". The arrow keys choose two opposite cells.";
 
   let chosen = [0, 0];
   const choose = (/** @type {number[]} */ cell) => {
@@ -58,59 +109,12 @@ export function squareFigure(square, { caption, split = square.length % 2 === 1 
     choose(chosen.map((index, axis) => index + move[axis]));
   });
   choose([Math.floor(order / 5), order - 1]);
-
-  return framed(square, board, equation, caption);
-}
-
-/**
- * A square's board, with its sums beside it and its caption below.
- * @param {Square} square
- * @param {Element} board
- * @param {Element} equation
- * @param {string | Node} caption
- */
-export function framed(square, board, equation, caption) {
-  const figure = el(
-    "figure",
-    { class: "square" },
-    board,
-    sums("row-sums", square),
-    sums("column-sums", columnsOf(square)),
-    el("figcaption", {}, equation, el("p", {}, caption)),
-  );
-  figure.style.setProperty("--order", String(square.length));
-  return figure;
+  return equation;
 }
 
 /** @param {Square} rows */
 export function columnsOf(rows) {
   return rows[0].map((_, column) => rows.map((row) => row[column]));
-}
-
-/**
- * @param {number} row
- * @param {number} order
- */
-export function isCentreRow(row, order) {
-  return Math.abs(row - (order - 1) / 2) <= 1;
-}
-
-/**
- * @param {Square} square
- * @param {boolean} split
- */
-function squareTable(square, split) {
-  const middle = (square.length ** 2 + 1) / 2;
-  const shade = (/** @type {number} */ value) =>
-    value === middle ? "pivot" : value < middle ? "low" : "high";
-  const rows = square.map((values, row) =>
-    el(
-      "tr",
-      { class: split && isCentreRow(row, square.length) ? "centre" : "outer" },
-      ...values.map((value) => el("td", { class: shade(value) }, String(value))),
-    ),
-  );
-  return el("table", {}, el("tbody", {}, ...rows));
 }
 
 /**

@@ -15,7 +15,8 @@ export type Counted = { type: "counted"; counts: string[]; subtotal?: string; me
 export type Description =
   | { type: "pair"; centre: number[]; outer: number[]; live: boolean; square?: Square }
   | { type: "halves"; upper: number[]; lower: number[]; live: boolean; square?: Square }
-  | { type: "residue"; prime: number; node: number[]; square?: Square };
+  | { type: "residue"; prime: number; node: number[]; term?: number; square?: Square }
+  | { type: "square"; given: number[]; caption: string; square?: Square };
 
 export type Reply =
   | Passed
