@@ -21,6 +21,8 @@ pub(crate) struct Status {
 #[derive(Serialize, ToSchema)]
 pub(crate) struct CampaignAdditions {
     about: About,
+    /// The batches that hold a result and are not confirmed.
+    waiting_batches: u32,
 }
 
 /// A campaign, in words for its visitors.
@@ -76,7 +78,9 @@ impl Reports<'_> {
 
     fn campaign_additions(&self, campaign: &Campaign) -> Result<CampaignAdditions> {
         let description = describe(&campaign.name).ok_or(Error::NotFound("campaign"))?;
+        let progress = self.store.progress(campaign)?;
         Ok(CampaignAdditions {
+            waiting_batches: progress.waiting + progress.disputed + progress.recounting,
             about: self.about(description),
         })
     }

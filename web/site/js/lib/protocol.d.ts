@@ -296,6 +296,7 @@ export interface Campaign {
   unit_credit: number;
   units: number;
   units_per_second: number;
+  waiting_batches: number;
 }
 export interface About {
   adds_up: boolean;
