@@ -46,7 +46,7 @@ pub const fn full_grid() -> Cut {
 
 fn start<G: OnGrid>(problem: &Problem, ids: RangeInclusive<u32>, on: Backend) -> Box<dyn Engine> {
     let residues = problem.units::<G>().units().clone();
-    on.build(Glynn { residues, ids })
+    on.build(Glynn::of_ids(residues, ids))
 }
 
 /// The little in which the cuts of the two grids differ.

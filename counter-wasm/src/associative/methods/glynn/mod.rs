@@ -32,5 +32,5 @@ mod waves;
 
 pub(crate) use self::residues::PRIMES;
 pub use self::residues::{Folded, Residues, Unit};
-pub(crate) use self::tally::{ResidueTally, share_of_total};
+pub(crate) use self::tally::{ResidueTally, share_of_total, total_of_sums};
 pub(crate) use self::unit::Glynn;

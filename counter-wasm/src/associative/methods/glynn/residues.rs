@@ -125,12 +125,8 @@ impl Residues {
 
     fn on_grid(order: u32, grid: Grid) -> Result<Self> {
         let mut residues = Self::without_primes(order, grid)?;
-        let turn = residues.turn();
-        let candidates = (1..PRIMES.end / turn)
-            .rev()
-            .map(|multiple| multiple * turn + 1);
         let mut reach = divisor(order);
-        for prime in candidates.filter(|&candidate| is_prime(candidate.into())) {
+        for prime in residues.largest_primes() {
             residues.add_prime(prime);
             reach *= u128::from(prime);
             if reach > bound(order) {
@@ -138,6 +134,22 @@ impl Residues {
             }
         }
         Ok(residues)
+    }
+
+    /// The folded grid, with the first `count` primes of its sequence.
+    pub(crate) fn folded_with_primes(order: u32, count: usize) -> Result<Self> {
+        let mut residues = Self::without_primes(order, Grid::Folded)?;
+        for prime in residues.largest_primes().take(count) {
+            residues.add_prime(prime);
+        }
+        Ok(residues)
+    }
+
+    /// The primes that serve this grid, from the largest down.
+    fn largest_primes(&self) -> impl Iterator<Item = u32> + use<> {
+        let turn = self.turn();
+        let candidates = (1..PRIMES.end / turn).map(move |multiple| multiple * turn + 1);
+        candidates.rev().filter(|&number| is_prime(number.into()))
     }
 
     fn without_primes(order: u32, grid: Grid) -> Result<Self> {
@@ -228,17 +240,17 @@ impl Residues {
     }
 
     /// How many points of the whole grid share this node's value.
-    pub(super) fn weight(&self, node: &[u8]) -> u64 {
+    pub(crate) fn weight(&self, node: &[u8]) -> u64 {
         let has_twin = self.mirrors_agree() && !node.iter().copied().eq(self.mirror(node));
         distinct_orders(node) << u8::from(has_twin)
     }
 
-    pub(super) fn axes(&self) -> usize {
+    pub(crate) fn axes(&self) -> usize {
         self.order as usize / 2
     }
 
     /// `K`, the number of angles on each axis.
-    pub(super) fn angles(&self) -> u8 {
+    pub(crate) fn angles(&self) -> u8 {
         self.angles
     }
 
@@ -251,11 +263,11 @@ impl Residues {
         self.grid
     }
 
-    fn mirrors_agree(&self) -> bool {
+    pub(crate) fn mirrors_agree(&self) -> bool {
         self.order.is_multiple_of(4)
     }
 
-    fn mirror(&self, node: &[u8]) -> impl Iterator<Item = u8> {
+    pub(crate) fn mirror(&self, node: &[u8]) -> impl Iterator<Item = u8> {
         let last = self.angles() - 1;
         node.iter().rev().map(move |k| last - k)
     }

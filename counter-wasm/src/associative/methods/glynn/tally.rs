@@ -40,20 +40,24 @@ impl Sum for ResidueTally {
         *sum = (*sum + residue % prime * weight) % prime;
     }
 
-    /// The primes recover the quotient of the total by its divisor.
     fn total(&self) -> Option<u128> {
         if self.spoiled || self.seen.contains(&false) {
             return None;
         }
-        let divisor = divisor(self.residues.order());
-        let sums = self.sums.iter().zip(self.residues.primes());
-        let quotients = sums.map(|(sum, &prime)| {
-            let prime = u64::from(prime);
-            let total = sum * scale(&self.residues, prime) % prime;
-            (total * inverse(divisor as u64, prime) % prime, prime)
-        });
-        Some(chinese_remainder(quotients) * divisor)
+        Some(total_of_sums(&self.residues, &self.sums))
     }
+}
+
+/// The total, from the weighted sum of all nodes for each prime. The primes recover its quotient
+/// by the divisor.
+pub fn total_of_sums(residues: &Residues, sums: &[u64]) -> u128 {
+    let divisor = divisor(residues.order());
+    let quotients = sums.iter().zip(residues.primes()).map(|(sum, &prime)| {
+        let prime = u64::from(prime);
+        let total = sum * scale(residues, prime) % prime;
+        (total * inverse(divisor as u64, prime) % prime, prime)
+    });
+    chinese_remainder(quotients) * divisor
 }
 
 /// What the `answers` from ID `first` on add to the total, modulo the only prime.

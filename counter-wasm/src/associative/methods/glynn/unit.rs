@@ -20,10 +20,19 @@ use crate::math::vector::OnBackend;
 const ROWS_SHARE: f64 = 0.1;
 const GROUPS_A_STEP: usize = 4;
 
-/// A range of units to be counted.
+/// Units to be counted, in any order: each is the index of its prime, and its node.
 pub struct Glynn {
     pub residues: Residues,
-    pub ids: RangeInclusive<u32>,
+    pub units: Box<dyn Iterator<Item = (usize, &'static [u8])> + Send>,
+}
+
+impl Glynn {
+    /// The units that `residues` gives these IDs.
+    pub fn of_ids(residues: Residues, ids: RangeInclusive<u32>) -> Self {
+        let numbering = residues.clone();
+        let units = Box::new(ids.map(move |id| (numbering.prime_index(id), numbering.node_of(id))));
+        Self { residues, units }
+    }
 }
 
 impl OnBackend for Glynn {
@@ -44,12 +53,11 @@ struct Count<S: Simd> {
 
 impl<S: Simd> Engine for Count<S> {
     fn advance(&mut self, answers: &mut Vec<u64>) -> Result<f64> {
-        let Glynn { residues, ids } = &mut self.remaining;
+        let Glynn { residues, units } = &mut self.remaining;
         if matches!(self.counter.stage, Stage::Idle)
-            && let Some(id) = ids.next()
+            && let Some((prime_index, node)) = units.next()
         {
-            self.counter
-                .begin(residues, residues.prime_index(id), residues.node_of(id));
+            self.counter.begin(residues, prime_index, node);
         }
         Ok(match self.counter.step() {
             ControlFlow::Continue(share) => share,
