@@ -5,17 +5,19 @@ mod by_residues;
 pub mod checks;
 pub mod methods;
 pub mod seal;
+mod terms;
 pub mod vocabulary;
 
 use crate::count::{Campaign, Cut, Family};
 use by_pairs::PAIRS;
 use by_residues::{FOLDED, RESIDUES};
+use terms::TERMS;
 
 pub static FAMILY: Family = Family {
     name: "associative",
     squares: "associative magic squares",
     definition: "A magic square is associative if any two cells that lie opposite across its centre have the same sum.",
-    cuts: &[&PAIRS, &RESIDUES, &FOLDED],
+    cuts: &[&PAIRS, &RESIDUES, &FOLDED, &TERMS],
     campaigns: &[
         Campaign::trial("order-4", &RESIDUES, 4, "The 4 × 4 count"),
         Campaign::trial("order-5", &PAIRS, 5, "The 5 × 5 count"),
@@ -28,8 +30,32 @@ pub static FAMILY: Family = Family {
             recount_seconds: Some(0.004),
             ..Campaign::trial("order-7", &PAIRS, 7, "The 7 × 7 count")
         },
-        order_8("order-8-folded", &FOLDED),
-        order_8("order-8", &RESIDUES),
+        Campaign {
+            story: "An open problem: we know of no exact count. It takes thousands of hours of \
+                processor time, and comes in 40,861 terms that check themselves. The large terms \
+                are first, so their running sum soon comes near the answer. That sum is an \
+                estimate until the last term is in.",
+            ..order_8("order-8-terms", &TERMS)
+        },
+        Campaign {
+            title: "The second 8 × 8 count",
+            purpose: "Check the 8 × 8 count, by a count that shares no work with it.",
+            ..order_8("order-8", &RESIDUES)
+        },
+        Campaign {
+            superseded: true,
+            title: "The 8 × 8 count in one piece",
+            ..order_8("order-8-folded", &FOLDED)
+        },
+        Campaign::trial("order-5-terms", &TERMS, 5, "The 5 × 5 count in terms"),
+        Campaign {
+            purpose: "A rehearsal of the 8 × 8 count, with a known answer.",
+            story: "This number is known. Counting it in terms tests all that the 8 × 8 count \
+                relies on.",
+            audit_seconds: Some(0.01),
+            recount_seconds: Some(0.01),
+            ..Campaign::trial("order-7-terms", &TERMS, 7, "The 7 × 7 count in terms")
+        },
     ],
     has_seal: true,
     estimate_samples: 4_000_000,

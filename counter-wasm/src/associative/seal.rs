@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::checks::estimate::estimate;
 use super::methods::glynn::{Folded, PRIMES, Residues, share_of_total};
+use super::terms;
 use super::vocabulary::orders::{bound, divisor};
 use crate::count::Problem;
 use crate::{Error, Result};
@@ -131,8 +132,9 @@ impl Seal {
 
     /// Whether a campaign counts modulo this prime, so that everybody knows it.
     pub fn has_public_prime(&self) -> bool {
-        let folded = Folded::new(self.order()).map(|folded| folded.residues().clone());
-        let mut campaigns = [folded, Residues::new(self.order())].into_iter().flatten();
+        // The primes of `folded` are the first of those of `terms`.
+        let campaigns = [terms::grid_of(self.order()), Residues::new(self.order())];
+        let mut campaigns = campaigns.into_iter().flatten();
         campaigns.any(|campaign| campaign.primes().contains(&self.prime()))
     }
 
