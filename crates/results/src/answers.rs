@@ -2,8 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use counter_wasm::count::Problem;
+
 use crate::ids;
 
+/// The answers that are known for a range of IDs.
 pub struct Answers {
     first: u32,
     /// Each answer plus one, so that the pages of IDs without answers are never touched.
@@ -43,6 +46,26 @@ impl Answers {
         self.slots[(id - self.first) as usize] = 0;
     }
 
+    /// The answers for `ids`, if all of them have one.
+    pub fn of(&self, ids: RangeInclusive<u32>) -> Option<Vec<u64>> {
+        ids.map(|id| self.get(id)).collect()
+    }
+
+    /// The IDs that have no answer, in ascending order.
+    pub fn missing(&self) -> impl Iterator<Item = u32> {
+        let slots = (self.first..).zip(&self.slots);
+        slots.filter_map(|(id, &slot)| (slot == 0).then_some(id))
+    }
+
+    /// The total of `ids`, if all of them have an answer and the problem has a total for them.
+    pub fn total_of(&self, problem: &Problem, ids: impl Iterator<Item = u32>) -> Option<u128> {
+        let mut tally = problem.tally();
+        for id in ids {
+            tally.add(id, self.get(id)?);
+        }
+        tally.total()
+    }
+
     /// The IDs that have an answer, with it, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = (u32, u64)> {
         let slots = (self.first..).zip(&self.slots);
@@ -50,6 +73,7 @@ impl Answers {
     }
 }
 
+/// Two different answers for one ID.
 #[derive(Debug, thiserror::Error)]
 #[error("ID {id} has {answer} here, but {earlier} in an earlier row")]
 pub struct Conflict {

@@ -3,11 +3,10 @@
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 
 use crate::answers::Answers;
 use crate::cells::excerpt;
@@ -21,9 +20,10 @@ use crate::table::{Entry, Table};
 const FAULTS_KEPT: usize = 100;
 
 /// What some result files say, taken together.
+#[non_exhaustive]
 pub struct Evidence {
     pub problem: Problem,
-    answers: Answers,
+    pub answers: Answers,
     /// Indexed by ID.
     is_repeated: Vec<bool>,
     /// The IDs that came again with the same answer, each once and in ascending order.
@@ -77,29 +77,6 @@ impl Evidence {
         }
     }
 
-    pub fn answer(&self, id: u32) -> Option<u64> {
-        self.answers.get(id)
-    }
-
-    /// The IDs that have an answer, with it, in ascending order.
-    pub fn answers(&self) -> impl Iterator<Item = (u32, u64)> {
-        self.answers.iter()
-    }
-
-    /// The IDs that have no answer.
-    pub fn missing(&self) -> impl Iterator<Item = u32> {
-        (1..=self.problem.last_id()).filter(|&id| self.answer(id).is_none())
-    }
-
-    /// The total of `ids`, if all of them have an answer and the problem has a total for them.
-    pub fn total_of(&self, ids: RangeInclusive<u32>) -> Option<u128> {
-        let mut tally = self.problem.tally();
-        for id in ids {
-            tally.add(id, self.answer(id)?);
-        }
-        tally.total()
-    }
-
     /// Takes a row in, or notes what is wrong with it.
     fn add(&mut self, row: &Row, place: Place) -> Result<Added> {
         let (id, answer) = match row.unit_of(&self.problem) {
@@ -114,7 +91,7 @@ impl Evidence {
                 return Ok(self.fault(place, mismatch));
             }
         };
-        if self.answer(id) != Some(answer) {
+        if self.answers.get(id) != Some(answer) {
             row.settle_doubt(&self.problem, id)?;
         }
         // An editor may drop the last line end, and an interruption may drop digits with it.
@@ -138,11 +115,16 @@ impl Evidence {
     }
 
     fn fault(&mut self, place: Place, fault: impl Display) -> Added {
+        self.add_fault(format_args!("{place}: {fault}"));
+        Added::Whole
+    }
+
+    /// Notes something that cannot be right.
+    pub fn add_fault(&mut self, fault: impl Display) {
         self.fault_count += 1;
         if self.faults.len() < FAULTS_KEPT {
-            self.faults.push(format!("{place}: {fault}"));
+            self.faults.push(fault.to_string());
         }
-        Added::Whole
     }
 }
 
@@ -261,5 +243,5 @@ fn problem_with(row: &Row, format: &Format, order: u32) -> Option<Problem> {
 
 fn first_problem(format: &Format, order: u32) -> Result<Problem> {
     let problem = format.problems(order).reduce(Result::or);
-    Ok(problem.expect("every format has a kind")?)
+    Ok(problem.expect("every format has a cut")?)
 }

@@ -1,14 +1,12 @@
 //! The formats of result files, and their exact text as `loshu count` and the server write it.
 //!
-//! A format is added in the core, and not here: each kind in [`Problem::kinds`] names its header,
+//! A format is added in the core, and not here: each [`Cut`] names its header,
 //! and [`Problem::columns`] fills it in. Reading, joining and resuming need nothing else.
 
-use std::ops::RangeInclusive;
 use std::sync::{LazyLock, OnceLock};
 
-use counter_wasm::{Error, Problem};
-
-const ORDERS: RangeInclusive<u32> = 3..=8;
+use counter_wasm::Error;
+use counter_wasm::count::{Cut, Family, Problem};
 
 /// The columns of a kind of file. The first is the ID and the last is the answer. Those between
 /// them are the row's *description*: they say what the ID stands for, and so confirm it.
@@ -23,10 +21,10 @@ impl Format {
     pub fn all() -> &'static [Self] {
         static FORMATS: LazyLock<Vec<Format>> = LazyLock::new(|| {
             let mut formats: Vec<Format> = Vec::new();
-            for (kind, _) in Problem::kinds() {
-                if formats.iter().all(|format| format.header() != kind.header) {
+            for cut in Cut::all() {
+                if formats.iter().all(|format| format.header() != cut.header) {
                     formats.push(Format {
-                        header: format!("{}\n", kind.header),
+                        header: format!("{}\n", cut.header),
                         list_lengths: OnceLock::new(),
                     });
                 }
@@ -37,8 +35,8 @@ impl Format {
     }
 
     pub fn of(problem: &Problem) -> &'static Self {
-        let is_its = |format: &&Self| format.header() == problem.kind().header;
-        (Self::all().iter().find(is_its)).expect("every kind has its format")
+        let is_its = |format: &&Self| format.header() == problem.cut().header;
+        (Self::all().iter().find(is_its)).expect("every cut has its format")
     }
 
     pub fn header(&self) -> &str {
@@ -49,16 +47,15 @@ impl Format {
         self.header().split(',')
     }
 
-    /// The problems of an order whose files have this format, or why a kind has none.
+    /// The problems of an order whose files have this format, or why a cut has none.
     pub fn problems(&self, order: u32) -> impl Iterator<Item = Result<Problem, Error>> {
-        let kinds = Problem::kinds().into_iter();
-        let ours = kinds.filter(|(kind, _)| kind.header == self.header());
-        ours.map(move |(_, of_order)| of_order(order))
+        let ours = Cut::all().filter(|cut| cut.header == self.header());
+        ours.map(move |cut| cut.of_order(order))
     }
 
     /// Each order that has this format, with the description of its first unit.
     fn examples(&self) -> impl Iterator<Item = (u32, String)> {
-        let problems = ORDERS.flat_map(|order| self.problems(order)).flatten();
+        let problems = Family::all_orders().flat_map(|order| self.problems(order).flatten());
         problems.filter_map(|problem| Some((problem.order(), problem.columns(1).ok()?)))
     }
 

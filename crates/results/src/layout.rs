@@ -1,5 +1,7 @@
 //! Where a file keeps its columns, as its header tells, and how its cells make a row.
 
+use std::cmp::Reverse;
+
 use anyhow::{Result, anyhow, bail, ensure};
 
 use crate::cells::{DELIMITERS, Splitter, excerpt};
@@ -8,6 +10,7 @@ use crate::number;
 use crate::record::{NEEDS_QUOTES, Row};
 use crate::shape::{self, could_be_one_number, list_length, starts_with_digit};
 
+pub const NOT_A_ROW: &str = "if this line is a total or a note, delete it";
 const TOO_WIDE: &str = "it has more cells than the header";
 
 #[derive(Clone, PartialEq)]
@@ -29,12 +32,14 @@ impl Layout {
         memchr::memchr2(b'i', b'I', line.as_bytes())?;
         let line = line.to_lowercase().replace("center", "centre");
         let is_named = |format: &&Format| format.columns().all(|name| line.contains(name));
-        Format::all().iter().filter(is_named).find_map(|format| {
-            let mut layouts = DELIMITERS.into_iter();
-            let layout = layouts.find_map(|delimiter| Self::new(format, delimiter, &line))?;
-            // A header that has lost its line end must not take a row with it.
-            (!shape::could_be_row(&line)).then_some(layout)
-        })
+        let layouts = Format::all().iter().filter(is_named).filter_map(|format| {
+            let mut delimiters = DELIMITERS.into_iter();
+            delimiters.find_map(|delimiter| Self::new(format, delimiter, &line))
+        });
+        // One format may have all the columns of another, and more.
+        let layout = layouts.min_by_key(|layout| Reverse(layout.columns.len()))?;
+        // A header that has lost its line end must not take a row with it.
+        (!shape::could_be_row(&line)).then_some(layout)
     }
 
     fn new(format: &'static Format, delimiter: char, header: &str) -> Option<Self> {
@@ -118,7 +123,11 @@ impl Layout {
         let [id, labels @ .., answer] = &self.columns[..] else {
             unreachable!("every format has an ID and an answer");
         };
-        let (id, answer) = (number(id, number::label)?, number(answer, number::answer)?);
+        let id = number(id, number::label).map_err(|error| match cell(id.1) {
+            text if starts_with_digit(text) => error,
+            _ => anyhow!("{error}: {NOT_A_ROW}"),
+        })?;
+        let answer = number(answer, number::answer)?;
         let mut description = String::with_capacity(64);
         for column @ &(_, place) in labels {
             if Some(place) == self.list {

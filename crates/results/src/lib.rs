@@ -1,4 +1,4 @@
-//! Result files: CSV with one row for each unit.
+//! Result files: CSV with one row for each unit. Start at [`mod@file`].
 //!
 //! They are written in one exact form (`format`, `writer`), and read in any form that an editor, a
 //! spreadsheet or `sort` leaves them in. Bytes become `lines`, `table` tells rows from headers and
@@ -7,13 +7,14 @@
 
 mod answers;
 mod cells;
+pub mod checks;
+mod compat;
 mod evidence;
 mod format;
 pub mod ids;
 mod layout;
 mod lines;
 mod number;
-pub mod plausibility;
 pub mod published;
 mod record;
 mod resume;
@@ -21,6 +22,13 @@ mod shape;
 mod table;
 mod writer;
 
-pub use evidence::{Evidence, Titles};
-pub use format::{header, row};
-pub use writer::Writer;
+pub use compat::{Evidence, Writer, header, plausibility, row};
+pub use evidence::Titles;
+
+/// Reads and writes the result files of any [`Problem`](counter_wasm::count::Problem).
+pub mod file {
+    pub use crate::answers::{Answers, Conflict};
+    pub use crate::evidence::Evidence;
+    pub use crate::format::{header, row};
+    pub use crate::writer::Writer;
+}

@@ -27,21 +27,37 @@ pub fn label(text: &str) -> Result<u64, Fault> {
     if is_digits(text) {
         return text.parse().map_err(|_| Fault::TooLarge);
     }
-    let digits = match text.split_once(['E', 'e']) {
-        Some((mantissa, exponent)) => scientific(mantissa, exponent)?,
-        None => ungrouped(text)
-            .or_else(|| without_decimals(text))
-            .ok_or(Fault::NotWhole)?,
-    };
-    digits.parse().map_err(|_| Fault::TooLarge)
+    digits(text)?.parse().map_err(|_| Fault::TooLarge)
+}
+
+/// Reads a number that may be negative. Nothing else confirms it, so `12.000` is refused.
+pub fn signed(text: &str) -> Result<i128, Fault> {
+    let size = text.strip_prefix(['-', '−']);
+    let sign = if size.is_some() { "-" } else { "" };
+    let size = unambiguous(size.unwrap_or(text))?;
+    let number = format!("{sign}{}", digits(size)?).parse();
+    number.map_err(|_| Fault::TooLarge)
 }
 
 /// Reads a number that nothing else confirms, so `12.000` is refused.
 pub fn answer(text: &str) -> Result<u64, Fault> {
+    label(unambiguous(text)?)
+}
+
+fn unambiguous(text: &str) -> Result<&str, Fault> {
     if without_decimals(text).is_some() && ungrouped(text).is_some() {
         return Err(Fault::Ambiguous);
     }
-    label(text)
+    Ok(text)
+}
+
+fn digits(text: &str) -> Result<String, Fault> {
+    match text.split_once(['E', 'e']) {
+        Some((mantissa, exponent)) => scientific(mantissa, exponent),
+        None => ungrouped(text)
+            .or_else(|| without_decimals(text))
+            .ok_or(Fault::NotWhole),
+    }
 }
 
 /// The digits of `4976295313`, `4,976,295,313` or the Indian `4,97,62,95,313`.

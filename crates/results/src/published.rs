@@ -1,39 +1,57 @@
 //! Published figures. They are shown beside our totals as checks, and never in their place.
 //!
-//! All are up to rotation and reflection, and come from Go Kato and Shin-ichi Minato,
-//! "Enumeration of associative magic squares of order 7" (arXiv:1906.07461).
+//! All are up to rotation and reflection. Those of associative squares come from Go Kato and
+//! Shin-ichi Minato, "Enumeration of associative magic squares of order 7" (arXiv:1906.07461).
 
 use std::ops::RangeInclusive;
 
-use counter_wasm::{DEFAULT_FAMILY, Problem};
+use counter_wasm::count::{Check, Problem};
 
-/// The published number of associative magic squares of an order, where there is one.
-pub fn total(order: u32) -> Option<u128> {
-    match order {
-        3 => Some(1),
-        4 => Some(48),
-        5 => Some(48_544),
-        6 => Some(0),
-        7 => Some(1_125_154_039_419_854_784),
-        _ => None,
+pub use crate::compat::{ORDER_7_DIVISOR, total, total_of};
+
+/// A family, an order and its total.
+const TOTALS: &[(&str, u32, u128)] = &[
+    ("associative", 3, 1),
+    ("associative", 4, 48),
+    ("associative", 5, 48_544),
+    ("associative", 6, 0),
+    ("associative", 7, 1_125_154_039_419_854_784),
+    ("semi-magic", 3, 9),
+    ("semi-magic", 4, 68_688),
+    ("semi-magic", 5, 579_043_051_200),
+    // Artem Ripatti, arXiv:1807.02983.
+    ("semi-magic", 6, 94_590_660_245_399_996_601_600),
+];
+
+/// The cut and the order that the paper's subtotals, and the interval that it quotes, are held against.
+const THE_PAPERS_COUNT: (&str, u32) = ("pairs", 7);
+
+/// The published number of a problem's squares, where there is one.
+pub fn total_for(problem: &Problem) -> Option<u128> {
+    let squares = (problem.family().name, problem.order());
+    let row = TOTALS.iter().find(|row| (row.0, row.1) == squares);
+    row.map(|row| row.2)
+}
+
+/// The subtotals that others have published, each with its IDs.
+pub fn subtotals(problem: &Problem) -> &'static [(RangeInclusive<u32>, u128)] {
+    match (problem.cut().name, problem.order()) {
+        THE_PAPERS_COUNT => const { &ORDER_7_SUBTOTALS },
+        _ => &[],
     }
 }
 
-/// The published number of a problem's squares, in any family. The semi-magic total of order 6 is
-/// Artem Ripatti's (arXiv:1807.02983).
-pub fn total_of(problem: &Problem) -> Option<u128> {
-    match (problem.kind().family, problem.order()) {
-        (DEFAULT_FAMILY, order) => total(order),
-        ("semi-magic", 3) => Some(9),
-        ("semi-magic", 4) => Some(68_688),
-        ("semi-magic", 5) => Some(579_043_051_200),
-        ("semi-magic", 6) => Some(94_590_660_245_399_996_601_600),
-        _ => None,
-    }
+pub(crate) fn checks(problem: &Problem) -> Vec<Check> {
+    let interval = ((problem.cut().name, problem.order()) == THE_PAPERS_COUNT).then(|| {
+        let strength = "catches a total that is off by more than 5 in 100,000";
+        Check::published("Trump's 99% interval", ORDER_7_TRUMP_INTERVAL, strength)
+    });
+    let total = total_for(problem).map(|total| {
+        let strength = "catches any false total, if the published one is right";
+        Check::published("Published total", total..=total, strength)
+    });
+    interval.into_iter().chain(total).collect()
 }
-
-/// Row swaps, column swaps and a quarter turn make classes of 8 · 576 squares of order 7.
-pub const ORDER_7_DIVISOR: u128 = 576;
 
 /// Walter Trump's 99% interval for order 7: (1.125151 ± 0.000051) · 10¹⁸.
 pub const ORDER_7_TRUMP_INTERVAL: RangeInclusive<u128> =

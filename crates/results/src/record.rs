@@ -3,7 +3,7 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use counter_wasm::{Job, Problem};
+use counter_wasm::count::{Job, Problem};
 
 use crate::cells::excerpt;
 

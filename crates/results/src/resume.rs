@@ -8,11 +8,11 @@ use std::io::{Read, Seek};
 use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 
 use crate::answers::Answers;
 use crate::format::{self, Format};
-use crate::layout::Layout;
+use crate::layout::{Layout, NOT_A_ROW};
 use crate::lines::{Encoding, Line, Lines};
 use crate::record::{has_lost_digits, recount};
 use crate::table::{Entry, NoHeader, Table};
@@ -176,7 +176,7 @@ impl<'a> Rows<'a> {
         let mut warning = None;
         if let Some(scrap) = &self.scrap {
             let is_torn = self.starts_next_row(&dialect.layout, scrap)?;
-            ensure!(is_torn, self.out_of_place(scrap));
+            ensure!(is_torn, "{}: {NOT_A_ROW}", self.out_of_place(scrap));
         }
         if let Some((id, answer, number)) = self.newest {
             // Even a row with a line end may be torn: an editor adds one.

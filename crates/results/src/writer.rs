@@ -6,14 +6,15 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 
+use crate::answers::Answers;
 use crate::format;
 use crate::resume::{self, Dialect};
 
 /// Appends rows to a result file, or to standard output.
 pub struct Writer<'a> {
-    problem: &'a Problem,
+    problem: Problem,
     path: &'a Path,
     out: Box<dyn Write>,
     /// That of a file which was there already.
@@ -28,7 +29,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Starts a file that must not exist yet.
-    pub fn create(path: &'a Path, problem: &'a Problem) -> Result<Self> {
+    pub fn create(path: &'a Path, problem: &Problem) -> Result<Self> {
         if Self::is_stdout(path) {
             return Self::start(path, problem, Box::new(io::stdout()));
         }
@@ -37,9 +38,9 @@ impl<'a> Writer<'a> {
         Self::start(path, problem, Box::new(file))
     }
 
-    fn start(path: &'a Path, problem: &'a Problem, out: Box<dyn Write>) -> Result<Self> {
+    fn start(path: &'a Path, problem: &Problem, out: Box<dyn Write>) -> Result<Self> {
         let mut writer = Self {
-            problem,
+            problem: problem.clone(),
             path,
             out,
             dialect: None,
@@ -49,19 +50,18 @@ impl<'a> Writer<'a> {
         Ok(writer)
     }
 
-    /// Opens the file for the rows of `ids`, and hands `found` those that it holds already, in
-    /// ascending order.
+    /// Opens the file for the rows of `ids`, and returns it with those that it holds already.
     ///
     /// A torn last line is cut off. A file that holds other rows than the first of `ids` is refused
     /// and left as it is.
     pub fn resume(
         path: &'a Path,
-        problem: &'a Problem,
+        problem: &Problem,
         ids: &RangeInclusive<u32>,
-        mut found: impl FnMut(u32, u64),
-    ) -> Result<Self> {
+    ) -> Result<(Self, Answers)> {
+        let empty = |out: Box<dyn Write>| Ok((Self::start(path, problem, out)?, Answers::new(ids)));
         if Self::is_stdout(path) {
-            return Self::create(path, problem);
+            return empty(Box::new(io::stdout()));
         }
         let name = path.display();
         // Not in append mode, in which Windows cannot shorten a file.
@@ -73,7 +73,7 @@ impl<'a> Writer<'a> {
             .open(path);
         let mut file = file.with_context(|| format!("cannot open {name}"))?;
         if !file.metadata()?.is_file() {
-            return Self::start(path, problem, Box::new(file));
+            return empty(Box::new(file));
         }
         // Some cluster file systems have no locks, which is no reason not to count.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
@@ -85,12 +85,11 @@ impl<'a> Writer<'a> {
         file.set_len(length)?;
         file.seek(SeekFrom::Start(length))?;
         let Some(start) = start else {
-            return Self::start(path, problem, Box::new(file));
+            return empty(Box::new(file));
         };
-        (start.answers.iter()).for_each(|(id, answer)| found(id, answer));
         let line_end = start.dialect.line_end;
         let mut writer = Self {
-            problem,
+            problem: problem.clone(),
             path,
             out: Box::new(file),
             dialect: Some(start.dialect),
@@ -99,7 +98,7 @@ impl<'a> Writer<'a> {
         if !start.end.is_whole() {
             writer.write(line_end)?;
         }
-        Ok(writer)
+        Ok((writer, start.answers))
     }
 
     /// What is wrong with a row that [`Self::resume`] kept. It counts only the newest row again.
@@ -111,7 +110,7 @@ impl<'a> Writer<'a> {
     pub fn append(&mut self, answers: impl Iterator<Item = (u32, u64)>) -> Result<()> {
         let mut text = String::new();
         for (id, answer) in answers {
-            let row = format::row(self.problem, id, answer)?;
+            let row = format::row(&self.problem, id, answer)?;
             match &self.dialect {
                 Some(dialect) => text.extend([&dialect.layout.arrange(&row), dialect.line_end]),
                 None => text += &row,

@@ -1,6 +1,6 @@
 //! One example of each way in which a file could be misread.
 
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 
 use crate::{Answers, read, resume};
 
@@ -37,7 +37,11 @@ fn these_read_like_the_clean_file() {
         ),
     ] {
         let evidence = read(&contents).unwrap();
-        assert_eq!(evidence.answers().collect::<Answers>(), TRUTH, "{contents}");
+        assert_eq!(
+            evidence.answers.iter().collect::<Answers>(),
+            TRUTH,
+            "{contents}"
+        );
         assert!(evidence.faults.is_empty(), "{contents}");
     }
 }
@@ -147,7 +151,7 @@ fn only_the_first_faults_are_kept() {
 
 #[test]
 fn further_rows_are_spelt_as_the_file_spells_its_own() {
-    let problem = Problem::pairs(7).unwrap();
+    let problem = Problem::find("associative", 7, None).unwrap();
     let go_on = |contents: String| {
         let (_, after) = resume(contents, &problem, &TRUTH).map_err(|e| format!("{e:#}"))?;
         Ok::<_, String>(String::from_utf8(after).unwrap())

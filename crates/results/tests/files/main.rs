@@ -1,6 +1,7 @@
 //! Result files as people leave them: re-saved, sorted, annotated and damaged.
 
 mod cases;
+mod compat;
 mod properties;
 mod saving;
 
@@ -8,8 +9,8 @@ use std::fs;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use counter_wasm::{Job, Problem};
-use loshu_results::{Evidence, Writer};
+use counter_wasm::count::{Job, Problem};
+use loshu_results::file::{Evidence, Writer};
 use tempfile::NamedTempFile;
 
 type Answers = Vec<(u32, u64)>;
@@ -36,8 +37,8 @@ fn resume(
     truth: &[(u32, u64)],
 ) -> Result<(usize, Vec<u8>)> {
     let file = file_with(&contents);
-    let (ids, mut found) = (truth[0].0..=truth[truth.len() - 1].0, Vec::new());
-    let writer = Writer::resume(file.path(), problem, &ids, |id, n| found.push((id, n)));
+    let ids = truth[0].0..=truth[truth.len() - 1].0;
+    let writer = Writer::resume(file.path(), problem, &ids);
     if writer.is_err() {
         assert_eq!(
             fs::read(&file)?,
@@ -45,7 +46,8 @@ fn resume(
             "a refused file has changed"
         );
     }
-    let mut writer = writer?;
+    let (mut writer, found) = writer?;
+    let found: Answers = found.iter().collect();
     assert_eq!(
         found,
         truth[..found.len()],

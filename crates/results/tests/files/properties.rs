@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use counter_wasm::Problem;
+use counter_wasm::count::{Cut, Problem};
 use rand::prelude::*;
 
 use crate::saving::{Commas, Sheet};
@@ -11,8 +11,7 @@ use crate::{Answers, count, read, resume};
 /// Calls `test` with some consecutive units of a small order, and their true answers.
 fn for_each_seed(test: impl Fn(&Problem, &[(u32, u64)], &mut StdRng)) {
     static COUNTED: LazyLock<Vec<(Problem, Answers)>> = LazyLock::new(|| {
-        let kinds = Problem::kinds().into_iter();
-        let problems = kinds.map(|(kind, of_order)| of_order(kind.known_total.0).unwrap());
+        let problems = Cut::all().map(|cut| cut.of_order(cut.orders[1]).unwrap());
         let counted = problems.map(|problem| {
             let answers = count(&problem, 1..=problem.last_id());
             (problem, answers)
@@ -33,7 +32,11 @@ fn for_each_seed(test: impl Fn(&Problem, &[(u32, u64)], &mut StdRng)) {
 fn assert_reads_as(bytes: &[u8], truth: &[(u32, u64)]) {
     let shown = bytes.escape_ascii();
     let evidence = read(bytes).unwrap_or_else(|error| panic!("{error:#} in {shown}"));
-    assert_eq!(evidence.answers().collect::<Answers>(), truth, "{shown}");
+    assert_eq!(
+        evidence.answers.iter().collect::<Answers>(),
+        truth,
+        "{shown}"
+    );
     assert!(
         evidence.faults.is_empty() && evidence.torn.is_empty(),
         "{shown}"
@@ -95,7 +98,7 @@ fn a_damaged_file_gives_no_wrong_answer_and_loses_no_row_in_silence() {
         let Ok(evidence) = read(&bytes) else { return };
         if evidence.faults.is_empty() {
             let (answers, shown) = (
-                evidence.answers().collect::<Answers>(),
+                evidence.answers.iter().collect::<Answers>(),
                 bytes.escape_ascii(),
             );
             assert!(answers.iter().all(|row| truth.contains(row)), "{shown}");
@@ -126,7 +129,7 @@ fn a_file_that_is_cut_at_any_byte_gives_no_wrong_answer() {
         let mut bytes = sheet.encode(&sheet.text());
         bytes.truncate(rng.random_range(0..bytes.len()));
         if let Ok(evidence) = read(&bytes) {
-            let is_true = evidence.answers().all(|row| truth.contains(&row));
+            let is_true = evidence.answers.iter().all(|row| truth.contains(&row));
             assert!(is_true, "{}", bytes.escape_ascii());
         }
         if let Ok((_, after)) = resume(&bytes, problem, truth) {

@@ -1,6 +1,6 @@
 //! Saves a result file again, in a random one of the ways in which programs and people do.
 
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 use rand::prelude::*;
 
 const NOTES: [&str; 8] = [
@@ -44,8 +44,8 @@ impl Sheet {
         rng: &mut StdRng,
     ) -> Self {
         let cells = |line: &str| line.trim_end().split(',').map(String::from).collect();
-        let mut header: Vec<String> = cells(loshu_results::header(problem));
-        let line = |&(id, answer)| loshu_results::row(problem, id, answer).unwrap();
+        let mut header: Vec<String> = cells(loshu_results::file::header(problem));
+        let line = |&(id, answer)| loshu_results::file::row(problem, id, answer).unwrap();
         let mut rows: Vec<Vec<String>> = answers.iter().map(|row| cells(&line(row))).collect();
 
         if commas == Commas::Bare || rng.random_bool(0.3) {
