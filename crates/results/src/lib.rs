@@ -9,6 +9,7 @@ mod answers;
 mod cells;
 pub mod checks;
 mod compat;
+mod correction;
 mod evidence;
 mod format;
 pub mod ids;
@@ -20,6 +21,7 @@ mod record;
 mod resume;
 mod shape;
 mod table;
+pub mod term_files;
 mod writer;
 
 pub use compat::{Evidence, Writer, header, plausibility, row};
@@ -28,6 +30,7 @@ pub use evidence::Titles;
 /// Reads and writes the result files of any [`Problem`](counter_wasm::count::Problem).
 pub mod file {
     pub use crate::answers::{Answers, Conflict};
+    pub use crate::correction::correct;
     pub use crate::evidence::Evidence;
     pub use crate::format::{header, row};
     pub use crate::writer::Writer;
