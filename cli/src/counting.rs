@@ -1,58 +1,66 @@
-//! Counts a range of units on several threads of this machine.
+//! Counts units on several threads of this machine.
 
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
-use counter_wasm::{Job, Method, Problem};
+use counter_wasm::count::{Job, Method, Problem};
 use loshu_results::ids::{self, Shard};
 
-use crate::keeping::Keeping;
 use crate::parallel;
-use crate::watch::{TICKS_PER_ID, Watch};
+use crate::progress::Progress;
+use crate::saving::Saving;
 
-/// Counts each chunk of IDs, and hands it to `take` with its answers, in the order of the chunks.
-pub fn count_chunks(
-    problem: &Problem,
-    method: Method,
-    chunks: Vec<RangeInclusive<u32>>,
-    threads: NonZeroUsize,
-    keeping: &Keeping,
-    mut take: impl FnMut(RangeInclusive<u32>, Vec<u64>) -> Result<()>,
-) -> Result<()> {
-    let label = format!("Order {} by {method}", problem.order());
-    let ids = chunks.iter().map(ids::length).sum();
-    Watch::over(label, keeping, ids, |watch| {
-        let count = |chunk: RangeInclusive<u32>| {
-            let (ticks, mut shown) = (u64::from(ids::length(&chunk)) * TICKS_PER_ID, 0);
-            let mut show = |progress: f64| {
-                let reached = shown.max((progress * ticks as f64) as u64);
-                watch.advance(reached - shown);
-                shown = reached;
-            };
-            let answers = Job::new(problem, chunk.clone(), method)?.run(&mut show)?;
-            show(1.0);
-            Ok((chunk, answers))
-        };
-        parallel::in_order(chunks, threads, count, |(chunk, answers)| {
-            watch.hand_over(ids::length(&chunk), || take(chunk, answers))
-        })
-    })
+pub struct Counter<'a> {
+    pub problem: &'a Problem,
+    pub method: Method,
+    pub threads: NonZeroUsize,
 }
 
-/// Cuts `ids` into equal chunks that keep all threads busy to the end.
-pub fn chunks(
-    problem: &Problem,
-    method: Method,
-    ids: &RangeInclusive<u32>,
-    threads: NonZeroUsize,
-) -> Vec<RangeInclusive<u32>> {
-    let longest = problem.chunk_length(method);
-    let length = ids::length(ids);
-    let threads = threads.get().min(length.max(1) as usize) as u32;
-    let parts = length
-        .div_ceil(longest)
-        .next_multiple_of(threads)
-        .min(length);
-    Shard::all(parts).map(|shard| shard.part_of(ids)).collect()
+impl Counter<'_> {
+    /// Counts `ids` in equal chunks that keep all threads busy to the end, and hands each chunk to
+    /// `take` with its answers, in order.
+    pub fn count(
+        &self,
+        ids: &RangeInclusive<u32>,
+        saving: &Saving,
+        take: impl FnMut(RangeInclusive<u32>, Vec<u64>) -> Result<()>,
+    ) -> Result<()> {
+        let length = ids::length(ids);
+        let threads = self.threads.get().min(length.max(1) as usize) as u32;
+        let fewest = length.div_ceil(self.problem.chunk_length(self.method));
+        let parts = fewest.next_multiple_of(threads).min(length);
+        let chunks = Shard::all(parts).map(|shard| shard.part_of(ids));
+        self.count_chunks(chunks.collect(), saving, take)
+    }
+
+    /// The answers for `ids`, which are saved nowhere.
+    pub fn answers(&self, ids: &RangeInclusive<u32>, remedy: &str) -> Result<Vec<u64>> {
+        let mut all = Vec::new();
+        self.count(ids, &Saving::Nowhere(remedy.into()), |_, answers| {
+            all.extend(answers);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// Like [`Self::count`], for chunks that need not be neighbours.
+    pub fn count_chunks(
+        &self,
+        chunks: Vec<RangeInclusive<u32>>,
+        saving: &Saving,
+        mut take: impl FnMut(RangeInclusive<u32>, Vec<u64>) -> Result<()>,
+    ) -> Result<()> {
+        let label = format!("Order {} by {}", self.problem.order(), self.method);
+        let ids = chunks.iter().map(ids::length).sum();
+        Progress::show(label, saving, ids, |progress| {
+            let count = |chunk: RangeInclusive<u32>| {
+                let job = Job::new(self.problem, chunk.clone(), self.method)?;
+                Ok((progress.run(job, ids::length(&chunk))?, chunk))
+            };
+            parallel::in_order(chunks, self.threads, count, |(answers, chunk)| {
+                progress.save(ids::length(&chunk), || take(chunk, answers))
+            })
+        })
+    }
 }

@@ -1,11 +1,13 @@
 //! The `loshu` program: its command line, and the crates behind it under one name.
 
+mod checks;
 pub mod cli;
 mod counting;
 mod family;
-mod keeping;
 mod parallel;
-mod watch;
+mod progress;
+mod saving;
+mod terms;
 
 pub use loshu_protocol as protocol;
 pub use loshu_results::{self as results, ids, published};

@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use anyhow::Result;
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 use counter_wasm::estimate::Estimate;
 use loshu_terminal::{self as terminal, grouped};
 use serde_json::json;
@@ -16,21 +16,12 @@ const PARTS: u32 = 100;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The side of the squares, from 3 to 8, or to 6 for semi-magic ones
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=8))]
+    #[arg(long, value_name = "N", value_parser = family::order_parser(), help = family::order_help())]
     order: u32,
     #[command(flatten)]
     family: Family,
-    /// How many samples to draw; four times as many halve the standard error [default: 4000000, or 400000 for semi-magic squares]
-    #[arg(
-        long,
-        value_name = "N",
-        default_value_t = 4_000_000,
-        hide_default_value = true
-    )]
-    #[arg(default_value_if("family", "semi-magic", "400000"))]
-    #[arg(value_parser = clap::value_parser!(u32).range(10_000..))]
-    samples: u32,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(10_000..), help = samples_help())]
+    samples: Option<u32>,
     /// The same seed and samples give the same estimate
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u32,
@@ -42,10 +33,17 @@ pub struct Args {
     json: bool,
 }
 
+fn samples_help() -> String {
+    let defaults = family::for_each(|family| family.estimate_samples.to_string());
+    format!(
+        "How many samples to draw; four times as many halve the standard error [default: {defaults}]"
+    )
+}
+
 pub fn run(args: Args) -> Result<()> {
     let family = &args.family.name;
     let problem = Problem::find(family, args.order, None)?;
-    let samples_per_part = args.samples / PARTS;
+    let samples_per_part = args.samples.unwrap_or(problem.family().estimate_samples) / PARTS;
     let seeds = (0..PARTS).map(|part| u64::from(args.seed) << 32 | u64::from(part));
     let bar = terminal::progress_bar(format!("Sampling order {}", args.order), PARTS.into());
     let mut parts = Vec::new();

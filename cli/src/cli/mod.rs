@@ -24,7 +24,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use loshu_terminal as terminal;
 
-/// Counts associative magic squares, alone or with volunteers
+/// Counts magic squares, alone or with volunteers
 #[derive(Parser)]
 #[command(name = "loshu", version)]
 enum Command {
@@ -37,7 +37,7 @@ enum Command {
     Count(count::Args),
     /// Check result files, and add them up
     Verify(verify::Args),
-    /// Check a total by counting it again modulo a random prime
+    /// Check a total, or terms of it, by counting again modulo a random prime
     Seal(seal::Args),
     /// Estimate an order's total by random sampling
     Estimate(estimate::Args),

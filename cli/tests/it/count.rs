@@ -1,6 +1,7 @@
 //! `loshu count` and `loshu estimate`.
 
 mod cluster;
+mod terms;
 
 use std::fs::File;
 
@@ -16,6 +17,7 @@ fn every_method_gives_the_small_totals() {
         ("profile", &[(3, "1"), (5, "48544")]),
         ("backtrack", &[(3, "1"), (4, "48"), (5, "48544")]),
         ("glynn", &[(3, "1"), (4, "48"), (5, "48544")]),
+        ("terms", &[(3, "1"), (4, "48"), (5, "48544")]),
     ] {
         for (order, total) in totals {
             let outcome = shell.json(&format!("count --order {order} --method {method}"));
@@ -97,6 +99,39 @@ fn a_false_newest_row_is_kept_with_a_warning() {
         log.contains("line 2: ID 2 has 1000, but a recount gives 4976295313"),
         "{log}"
     );
+}
+
+#[test]
+fn no_total_is_printed_that_verify_would_refuse() {
+    for flags in [
+        "--order 5",
+        "--order 5 --method backtrack",
+        "--order 4 --method folded",
+        "--order 4 --method glynn",
+        "--order 4 --family semi-magic",
+    ] {
+        let shell = Shell::new();
+        let rows = shell.succeeds(&format!("count {flags} --csv -"));
+        let live = rows
+            .lines()
+            .skip(4)
+            .find(|row| !row.ends_with(",0"))
+            .unwrap();
+        let wrong = rows.replace(live, &format!("{},7", live.rsplit_once(',').unwrap().0));
+        let unfinished = &wrong[..=wrong.trim_end().rfind('\n').unwrap()];
+        for (contents, json) in [(&wrong[..], ""), (unfinished, "--json")] {
+            shell.write("rows.csv", contents);
+            let output = shell.run(&format!("count {flags} --csv rows.csv {json}"));
+            assert_eq!(
+                (output.status.code(), &output.stdout[..]),
+                (Some(1), &b""[..]),
+                "{flags}"
+            );
+            let log = String::from_utf8_lossy(&output.stderr);
+            assert!(log.contains("rows.csv has a wrong row"), "{log}");
+            shell.fails("verify rows.csv", "the results are wrong");
+        }
+    }
 }
 
 #[test]

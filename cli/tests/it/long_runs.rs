@@ -19,6 +19,7 @@ fn order_8_says_that_it_takes_ages_and_is_not_saved() {
     let run = Process::start(&shell, "count --order 8 --threads 1 --json");
     let log = run.wait_until("log", "--csv FILE");
     assert!(log.starts_with("Order 8 by glynn: "), "{log}");
+    assert!(log.contains("use --method terms.\n"), "{log}");
     assert!(log.contains(" of 14,323,796 IDs, about "), "{log}");
     assert!(log.contains("s left. Nothing is being saved."), "{log}");
     let last = run.stop(Signal::INT);
@@ -41,6 +42,21 @@ fn a_stopped_count_names_the_ids_in_its_file_and_goes_on_after_them() {
             last,
             format!("Stopped. rows.csv holds IDs 1-{held}. To go on, run the same command again.")
         );
+    }
+}
+
+#[test]
+fn work_in_unfinished_groups_is_never_called_saved() {
+    let shell = Shell::new();
+    let run = Process::start(&shell, "count --order 7 --threads 1 --csv rows.csv");
+    let log = run.wait_until("log", "is being saved in rows.csv");
+    assert!(log.contains("so far it holds "), "{log}");
+    let last = run.stop(Signal::INT);
+    if shell.read("rows.csv").lines().count() == 1 {
+        assert!(log.contains("so far it holds no IDs yet"), "{log}");
+        assert!(last.contains("holds no IDs yet. Work worth "), "{last}");
+    } else {
+        assert!(last.contains("holds IDs 1-"), "{last}");
     }
 }
 
@@ -104,9 +120,11 @@ fn a_stopped_seal_says_what_its_file_holds_and_not_its_prime() {
 #[test]
 fn verify_says_how_long_its_recount_and_its_seal_take() {
     let shell = Shell::new();
-    let problem = counter_wasm::Problem::folded(7).unwrap();
-    let rows = (1..=problem.last_id()).map(|id| loshu::results::row(&problem, id, 0).unwrap());
-    let header = loshu::results::header(&problem);
+    let problem =
+        counter_wasm::count::Problem::find("associative", 7, "folded".parse().ok()).unwrap();
+    let rows =
+        (1..=problem.last_id()).map(|id| loshu::results::file::row(&problem, id, 0).unwrap());
+    let header = loshu::results::file::header(&problem);
     shell.write("zeros.csv", header.to_owned() + &rows.collect::<String>());
     for (flag, ids, remedy) in [
         ("--recount 99999", "99,999", "A smaller --recount"),

@@ -165,6 +165,35 @@ fn a_seal_that_an_earlier_version_wrote_still_opens() {
 }
 
 #[test]
+fn a_damaged_seal_is_refused_in_plain_words_that_keep_its_prime_secret() {
+    let shell = Shell::new();
+    shell.succeeds(&format!("seal --order 4 --prime {PRIME} --out seal.json"));
+    let whole = shell.read("seal.json");
+    for (damaged, cause) in [
+        (
+            whole.replace("\"order\":4", "\"order\":4.0"),
+            "its \"order\" must be a whole number",
+        ),
+        (
+            whole.replace(&PRIME.to_string(), &format!("\"{PRIME}\"")),
+            "its \"prime\" must be",
+        ),
+        (
+            whole.replace("\"first\":1", "\"first\":-1"),
+            "its \"first\" must be",
+        ),
+        (whole.replace("share", "part"), "it has no \"share\""),
+        (whole[..30].into(), "not one whole JSON object"),
+        (PRIME.to_string(), "not one whole JSON object"),
+    ] {
+        shell.write("damaged.json", damaged);
+        shell.fails("seal --join damaged.json", cause);
+        let log = shell.run("seal --join damaged.json").stderr;
+        assert!(!String::from_utf8_lossy(&log).contains(&PRIME.to_string()));
+    }
+}
+
+#[test]
 fn a_prime_and_a_seal_open_in_any_encoding() {
     let shell = Shell::new();
     let utf_16 = |text: &str| {

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::process::{Command, Stdio};
 
+use counter_wasm::count::Problem;
+use loshu::results::file::{header, row};
 use serde_json::{Value, json};
 
 use crate::program::Shell;
@@ -152,9 +154,8 @@ fn a_false_residue_is_found_by_the_total() {
 
 #[test]
 fn a_whole_block_of_order_7_is_held_against_the_papers_subtotal() {
-    let problem = counter_wasm::Problem::pairs(7).unwrap();
-    let rows = (1..=50_000)
-        .map(|id| loshu::results::row(&problem, id, problem.is_live(id).into()).unwrap());
+    let problem = Problem::find("associative", 7, None).unwrap();
+    let rows = (1..=50_000).map(|id| row(&problem, id, problem.is_live(id).into()).unwrap());
     let contents = format!("id,centre,count\n{}", rows.collect::<String>());
     assert_fails(&contents, "", "but the paper has 100,798,108,317,305,280");
 }
@@ -223,11 +224,39 @@ fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
         "--order 5",
         "line 2: this row is of order 7, not of order 5",
     );
+    for totals in [
+        "Total,,20047954959",
+        ",Sum,20047954959",
+        ",,20047954959",
+        "Total",
+    ] {
+        let contents = format!("{ORDER_7}{totals}\n");
+        assert_fails(
+            &contents,
+            "",
+            "if this line is a total or a note, delete it",
+        );
+    }
     assert_fails(&[ORDER_7, ORDER_4].concat(), "", "cannot be joined");
     assert_fails("", "", "not a result file");
     assert_fails("name,age\nAda,36\n", "", "not a result file");
     assert_fails("id,centre,count\n", "", "give --order");
     Shell::new().fails("verify absent.csv", "absent.csv: No such file");
+}
+
+#[test]
+fn no_report_comes_before_a_failure_to_join() {
+    let shell = Shell::new();
+    shell.write("rows.csv", ORDER_4);
+    for (target, cause) in [
+        ("rows.csv", "exists already"),
+        ("no/such.csv", "cannot create"),
+    ] {
+        let line = format!("verify rows.csv --csv {target}");
+        shell.fails(&line, cause);
+        assert_eq!(shell.run(&line).stdout, b"");
+    }
+    assert_eq!(shell.read("rows.csv"), ORDER_4);
 }
 
 #[test]
@@ -263,20 +292,23 @@ fn a_title_is_mentioned_and_many_faults_are_counted() {
 #[test]
 #[ignore = "takes minutes without --release"]
 fn all_of_order_8_is_verified_in_512_mb() {
-    let (shell, problem) = (Shell::new(), counter_wasm::Problem::residues(8).unwrap());
-    let mut file = BufWriter::new(File::create(shell.path("all.csv")).unwrap());
-    for id in 1..=problem.last_id() {
-        let row = loshu::results::row(&problem, id, id.into()).unwrap();
-        file.write_all(row.as_bytes()).unwrap();
+    for (method, units) in [("glynn", 14_323_796), ("terms", 8_237_085)] {
+        let problem = Problem::find("associative", 8, method.parse().ok()).unwrap();
+        let shell = Shell::new();
+        let mut file = BufWriter::new(File::create(shell.path("all.csv")).unwrap());
+        for id in 1..=problem.last_id() {
+            file.write_all(row(&problem, id, id.into()).unwrap().as_bytes())
+                .unwrap();
+        }
+        write!(file, "{}", header(&problem)).unwrap();
+        drop(file);
+        let mut limited = Command::new("sh");
+        limited.args(["-c", "ulimit -v 500000; exec \"$0\" verify \"$1\" --json"]);
+        let limited = limited
+            .arg(env!("CARGO_BIN_EXE_loshu"))
+            .arg(shell.path("all.csv"));
+        let report: Value = serde_json::from_slice(&limited.output().unwrap().stdout).unwrap();
+        assert_eq!(report["units"], units);
+        assert_eq!(report["verdict"], "wrong", "the residues are made up");
     }
-    write!(file, "{}", loshu::results::header(&problem)).unwrap();
-    drop(file);
-    let mut limited = Command::new("sh");
-    limited.args(["-c", "ulimit -v 500000; exec \"$0\" verify \"$1\" --json"]);
-    let limited = limited
-        .arg(env!("CARGO_BIN_EXE_loshu"))
-        .arg(shell.path("all.csv"));
-    let report: Value = serde_json::from_slice(&limited.output().unwrap().stdout).unwrap();
-    assert_eq!(report["units"], 14_323_796);
-    assert_eq!(report["verdict"], "wrong", "the residues are made up");
 }

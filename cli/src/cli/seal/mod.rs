@@ -1,37 +1,50 @@
-//! `loshu seal`: checks a total by counting it again modulo one prime, at once or in shards.
+//! `loshu seal`: checks a total, or terms of it, by counting again modulo one prime.
 
 mod judgement;
 mod secret_files;
+mod terms;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::ArgGroup;
+use counter_wasm::count::Family;
 use counter_wasm::seal::Seal;
-use counter_wasm::{Method, Problem};
 use loshu_results::ids::Shard;
 use loshu_terminal as terminal;
 use serde_json::json;
 
 pub use self::judgement::Judgement;
-use crate::keeping::Keeping;
-use crate::{counting, parallel};
+use crate::counting::Counter;
+use crate::saving::Saving;
+use crate::terms::{problem_with_terms, signed};
+use crate::{family, parallel};
 
 /// Up to this order a seal takes seconds, so it is counted even for a total that cannot be.
 const QUICK_ORDER: u32 = 6;
 
 #[derive(clap::Args)]
-#[command(group = ArgGroup::new("task").args(["total", "draw", "out", "join"]).multiple(true).required(true))]
-#[command(group = ArgGroup::new("given").args(["prime", "prime_file"]))]
+#[command(group = ArgGroup::new("task").args(["total", "draw", "out", "join", "term", "terms_file"]).multiple(true).required(true))]
+#[command(group = ArgGroup::new("given").args(["prime", "prime_file", "terms_file"]))]
 pub struct Args {
-    /// The side of the squares, from 3 to 8
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=8))]
+    #[arg(long, value_name = "N", value_parser = family::order_parser(), help = order_help())]
     #[arg(required_unless_present = "join")]
     order: Option<u32>,
     /// The total to check, up to rotation and reflection
     #[arg(long, value_name = "T", value_parser = parse_total)]
     total: Option<u128>,
+    /// Check only this term, as loshu count --method terms numbers them
+    #[arg(long, value_name = "T", requires = "value", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(conflicts_with_all = ["total", "terms_file", "draw", "shard", "join", "out"])]
+    term: Option<u32>,
+    /// The value to check for that term
+    #[arg(long, value_name = "X", requires = "term", allow_hyphen_values = true, value_parser = parse_value)]
+    #[arg(conflicts_with_all = ["total", "terms_file", "draw", "shard", "join", "out"])]
+    value: Option<i128>,
+    /// Seal the terms that wait for it in this copy of a server's terms.csv, each with a new prime
+    #[arg(long, value_name = "FILE", requires = "out", conflicts_with = "total")]
+    terms_file: Option<PathBuf>,
     /// Count modulo this prime [default: a random one]
     #[arg(long, value_name = "P")]
     prime: Option<u32>,
@@ -41,13 +54,13 @@ pub struct Args {
     /// Only draw a prime, into this new file
     #[arg(long, value_name = "FILE", conflicts_with_all = ["total", "given", "shard", "out", "join"])]
     draw: Option<PathBuf>,
-    /// Count only the I-th of N equal parts of the seal, numbered from 1
+    /// Count only the I-th of N equal parts of the seal, or of the terms, numbered from 1
     #[arg(long, value_name = "I/N", requires_all = ["given", "out"], conflicts_with = "total")]
     shard: Option<Shard>,
     /// Count nothing, and join the files that the shards wrote
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["given", "shard"])]
     join: Vec<PathBuf>,
-    /// Keep the seal, or this shard of it, in FILE, going on where it ends
+    /// Keep the seal, this shard of it, or the seals of terms in FILE, going on where it ends
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// How many threads to use [default: all cores]
@@ -58,7 +71,34 @@ pub struct Args {
     json: bool,
 }
 
+impl Args {
+    fn given_prime(&self) -> Result<Option<u32>> {
+        let from_file = self.prime_file.as_deref().map(secret_files::read_prime);
+        Ok(self.prime.or(from_file.transpose()?))
+    }
+}
+
+fn sealed_family() -> &'static Family {
+    let found = Family::all().iter().find(|family| family.has_seal);
+    found.expect("one family has seals")
+}
+
+fn order_help() -> String {
+    let (first, last) = sealed_family().orders().into_inner();
+    format!(
+        "The side of the {}: {first} to {last}",
+        sealed_family().squares
+    )
+}
+
 pub fn run(args: Args) -> Result<()> {
+    let with_terms = || problem_with_terms(sealed_family(), args.order.context("give --order")?);
+    if let Some((term, value)) = args.term.zip(args.value) {
+        return terms::seal_one(&with_terms()?, term, value, &args);
+    }
+    if let Some((list, out)) = args.terms_file.as_ref().zip(args.out.as_ref()) {
+        return terms::seal_listed(&with_terms()?, list, out, &args);
+    }
     let seal = match args.order {
         Some(order) if args.join.is_empty() => match &args.draw {
             Some(path) => return draw(order, path, args.json),
@@ -88,7 +128,7 @@ pub fn check(order: u32, total: u128, threads: NonZeroUsize) -> Result<Judgement
             "This makes the same check, and can stop and go on: \
              loshu seal --order {order} --total {total} --out seal.json"
         );
-        count(&mut seal, last, threads, &Keeping::Nowhere(remedy))?;
+        count(&mut seal, last, threads, &Saving::Nowhere(remedy))?;
     }
     Ok(Judgement::of(&seal, total))
 }
@@ -110,14 +150,13 @@ fn draw(order: u32, path: &Path, as_json: bool) -> Result<()> {
 }
 
 fn count_as_asked(order: u32, args: &Args) -> Result<Seal> {
-    let from_file = args.prime_file.as_deref().map(secret_files::read_prime);
     let saved = args.out.as_deref().map(secret_files::read_if_there);
     let saved = saved.transpose()?.flatten();
     let saved_prime = saved
         .as_ref()
         .filter(|saved| saved.order() == order)
         .map(Seal::prime);
-    let seal = match args.prime.or(from_file.transpose()?).or(saved_prime) {
+    let seal = match args.given_prime()?.or(saved_prime) {
         Some(prime) => Seal::new(order, prime)?,
         None => Seal::draw(order, &mut rand::rng())?,
     };
@@ -141,37 +180,34 @@ fn count_as_asked(order: u32, args: &Args) -> Result<Seal> {
         .is_none_or(|total| is_worth_counting(&seal, total))
     {
         let held = seal.counted();
-        let keeping = match args.out.as_deref() {
-            Some(path) => Keeping::File { path, held },
-            None => Keeping::Nowhere("With --out FILE a seal can stop and go on.".into()),
+        let saving = match args.out.as_deref() {
+            Some(path) => Saving::File { path, held },
+            None => Saving::Nowhere("With --out FILE a seal can stop and go on.".into()),
         };
-        count(&mut seal, *ids.end(), args.threads, &keeping)?;
+        count(&mut seal, *ids.end(), args.threads, &saving)?;
     }
     Ok(seal)
 }
 
 /// Counts on up to the ID `last`, and keeps the seal's file up to date on the way.
-fn count(seal: &mut Seal, last: u32, threads: NonZeroUsize, keeping: &Keeping) -> Result<()> {
-    counter_wasm::self_test()?;
-    let save = |seal: &Seal| match keeping {
-        Keeping::File { path, .. } => secret_files::write(path, seal),
-        Keeping::Nowhere(_) | Keeping::Stream(_) => Ok(()),
+fn count(seal: &mut Seal, last: u32, threads: NonZeroUsize, saving: &Saving) -> Result<()> {
+    let problem = &seal.problem();
+    problem.self_test()?;
+    let save = |seal: &Seal| match saving {
+        Saving::File { path, .. } => secret_files::write(path, seal),
+        _ => Ok(()),
     };
     save(seal)?;
-    let problem = Problem::Folded(seal.units().clone());
-    let ids = *seal.uncounted().start()..=last;
-    let chunks = counting::chunks(&problem, Method::Folded, &ids, threads);
-    counting::count_chunks(
-        &problem,
-        Method::Folded,
-        chunks,
+    let method = problem.fast_method();
+    let counter = Counter {
+        problem,
+        method,
         threads,
-        keeping,
-        |_, answers| {
-            seal.extend(&answers)?;
-            save(seal)
-        },
-    )
+    };
+    counter.count(&(*seal.uncounted().start()..=last), saving, |_, answers| {
+        seal.extend(&answers)?;
+        save(seal)
+    })
 }
 
 fn join(args: &Args) -> Result<Seal> {
@@ -218,4 +254,12 @@ fn parse_total(text: &str) -> Result<u128, &'static str> {
     let total: u128 = text.replace(',', "").parse().map_err(|_| EXPECTED)?;
     let is_well_grouped = !text.contains(',') || text == terminal::grouped(total);
     is_well_grouped.then_some(total).ok_or(EXPECTED)
+}
+
+fn parse_value(text: &str) -> Result<i128, &'static str> {
+    const EXPECTED: &str =
+        "expected a whole number below 2^127 in size, such as 1344 or -1,356,608";
+    let value: i128 = text.replace(',', "").parse().map_err(|_| EXPECTED)?;
+    let is_well_grouped = !text.contains(',') || text == signed(value);
+    is_well_grouped.then_some(value).ok_or(EXPECTED)
 }

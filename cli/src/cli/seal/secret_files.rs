@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use counter_wasm::seal::Seal;
 use loshu_files::Draft;
+use serde_json::Value;
 
 /// A seal takes a hundred bytes.
 const MOST_BYTES: u64 = 4096;
@@ -28,8 +29,27 @@ pub fn write_prime(path: &Path, prime: u32) -> Result<()> {
 }
 
 pub fn read(path: &Path) -> Result<Seal> {
-    let seal = read_text(path).and_then(|text| Ok(serde_json::from_str(&text)?));
+    let seal = read_text(path).and_then(|text| parse(&text));
     seal.with_context(|| format!("cannot read a seal from {}", path.display()))
+}
+
+/// A message names the field that is wrong, and quotes nothing, since that may be the prime.
+fn parse(text: &str) -> Result<Seal> {
+    let Ok(object @ Value::Object(_)) = serde_json::from_str(text) else {
+        bail!("it is not one whole JSON object, as loshu seal --out writes it");
+    };
+    for name in ["order", "prime", "first", "last", "share"] {
+        let field = object
+            .get(name)
+            .with_context(|| format!("it has no {name:?}"))?;
+        ensure!(
+            field
+                .as_u64()
+                .is_some_and(|number| u32::try_from(number).is_ok()),
+            "its {name:?} must be a whole number of up to 8 digits, with no decimal point and no quotes"
+        );
+    }
+    Ok(serde_json::from_value(object)?)
 }
 
 pub fn read_if_there(path: &Path) -> Result<Option<Seal>> {

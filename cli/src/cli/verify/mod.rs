@@ -1,17 +1,21 @@
 //! `loshu verify`: checks result files, with no server.
 
-mod checks;
-mod summary;
+mod recount;
+mod report;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-
-use self::summary::{Report, Verdict};
-use crate::parallel;
-use loshu_results::{Evidence, Titles, Writer};
+use loshu_results::Titles;
+use loshu_results::file::{Evidence, Writer};
 use loshu_terminal as terminal;
+
+use self::report::{Report, Verdict};
+use super::seal::Judgement;
+use crate::checks::{self, Outcome};
+use crate::terms::TermChecker;
+use crate::{family, parallel};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,9 +23,9 @@ pub struct Args {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The order that the files must be of [default: that of their rows]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..=8))]
+    #[arg(long, value_name = "N", value_parser = family::order_parser())]
     order: Option<u32>,
-    /// Count N random units again; pairs by the paper's method
+    /// Count N random units again, by the plainest method that they have
     #[arg(long, value_name = "N", default_value_t = 0)]
     recount: u32,
     /// Count the total again modulo a random prime, as loshu seal does
@@ -42,19 +46,44 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let rows_on_stdout = args.csv.as_deref().is_some_and(Writer::is_stdout);
-    ensure!(
-        !rows_on_stdout,
-        "the report takes standard output, so --csv needs a file"
-    );
-    let evidence = Evidence::read(&args.files, args.order)?;
-    let mut checks = checks::of_totals(&evidence)?;
-    checks.extend(checks::by_recount(&evidence, args.recount, args.threads)?);
-    let seal = args.seal.then(|| checks::by_seal(&evidence, args.threads));
+    if let Some(path) = &args.csv {
+        ensure!(
+            !Writer::is_stdout(path),
+            "the report takes standard output, so --csv needs a file"
+        );
+        let name = path.display();
+        ensure!(
+            path.symlink_metadata().is_err(),
+            "{name} exists already, and --csv replaces no file: delete it, or give another name"
+        );
+    }
+    let mut evidence = Evidence::read(&args.files, args.order)?;
+    let problem = evidence.problem.clone();
+    let mut terms = TermChecker::of(&problem);
+    if let Some(checker) = &mut terms {
+        for term in 1..=checker.terms.count() {
+            if let Err(misfit) = checker.check(term, &evidence.answers) {
+                evidence.add_fault(misfit);
+            }
+        }
+    }
+    let mut checks = checks::of_totals(&problem, &evidence.answers)?;
+    checks.extend(recount::units(&evidence, args.recount, args.threads)?);
+    let seal = args.seal.then(|| recount::seal(&evidence, args.threads));
     let seal = seal.transpose()?.flatten();
-    checks.extend(seal.as_ref().map(checks::Check::from));
+    let sealed = |seal: &Judgement| Outcome::new(seal.holds(), format!("Seal: {}", seal.reason()));
+    checks.extend(seal.as_ref().map(sealed));
 
-    let report = Report::new(&evidence, checks);
+    let report = Report::new(&evidence, terms, checks);
+    let failure = match report.verdict() {
+        Verdict::Wrong(cause) => Some(format!("the results are wrong: {cause}")),
+        Verdict::Partial if args.complete => Some("the results are not complete".into()),
+        Verdict::Partial | Verdict::Complete => None,
+    };
+    // Before the report, so that no error can follow its good news.
+    if let Some(path) = args.csv.as_ref().filter(|_| failure.is_none()) {
+        Writer::create(path, &problem)?.append(evidence.answers.iter())?;
+    }
     if args.json {
         let mut json = report.to_json();
         if args.seal {
@@ -64,13 +93,8 @@ pub fn run(args: Args) -> Result<()> {
     } else {
         terminal::print(&report)?;
     }
-    match report.verdict() {
-        Verdict::Wrong(cause) => bail!("the results are wrong: {cause}"),
-        Verdict::Partial if args.complete => bail!("the results are not complete"),
-        Verdict::Partial | Verdict::Complete => {}
-    }
-    if let Some(path) = &args.csv {
-        Writer::create(path, &evidence.problem)?.append(evidence.answers())?;
+    if let Some(failure) = failure {
+        bail!(failure);
     }
     if let Some(Titles { count, first }) = &evidence.titles {
         terminal::note(&format!(

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use loshu_results::Evidence;
+use loshu_results::file::Evidence;
 use loshu_terminal::grouped;
 use serde::Serialize;
 use serde_json::json;
 
-use super::checks::Check;
+use crate::checks::Outcome;
 use crate::family;
+use crate::terms::TermChecker;
 
 /// How many faults, or runs of IDs, are spelt out.
 const LISTED: usize = 20;
@@ -24,17 +25,23 @@ pub enum Verdict<'a> {
 
 pub struct Report<'a> {
     evidence: &'a Evidence,
-    checks: Vec<Check>,
+    terms: Option<TermChecker<'a>>,
+    checks: Vec<Outcome>,
     missing: IdSummary,
     repeated: IdSummary,
 }
 
 impl<'a> Report<'a> {
-    pub fn new(evidence: &'a Evidence, checks: Vec<Check>) -> Self {
+    pub fn new(
+        evidence: &'a Evidence,
+        terms: Option<TermChecker<'a>>,
+        checks: Vec<Outcome>,
+    ) -> Self {
         Self {
             evidence,
+            terms,
             checks,
-            missing: IdSummary::of(evidence.missing()),
+            missing: IdSummary::of(evidence.answers.missing()),
             repeated: IdSummary::of(evidence.repeated.iter().copied()),
         }
     }
@@ -56,20 +63,20 @@ impl<'a> Report<'a> {
         self.evidence.problem.last_id() - self.missing.count
     }
 
-    /// Wrong files get no total, so that none is passed on by mistake.
+    /// Wrong files get no total and no running sum, so that none is passed on by mistake.
+    fn unless_wrong<T>(&self, figure: impl FnOnce() -> Option<T>) -> Option<T> {
+        (!matches!(self.verdict(), Verdict::Wrong(_))).then(figure)?
+    }
+
     fn total(&self) -> Option<u128> {
-        if let Verdict::Wrong(_) = self.verdict() {
-            return None;
-        }
-        let mut tally = self.evidence.problem.tally();
-        self.evidence
-            .answers()
-            .for_each(|(id, answer)| tally.add(id, answer));
-        tally.total()
+        let Evidence {
+            problem, answers, ..
+        } = self.evidence;
+        self.unless_wrong(|| answers.total_of(problem, answers.iter().map(|(id, _)| id)))
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        let verdict = json!({
+        let mut verdict = json!({
             "verdict": match self.verdict() {
                 Verdict::Complete => "complete",
                 Verdict::Partial => "partial",
@@ -86,7 +93,14 @@ impl<'a> Report<'a> {
             "fault_count": self.evidence.fault_count,
             "checks": self.checks,
         });
-        family::named_in(self.evidence.problem.kind().family, verdict)
+        if let Some(it) = &self.terms {
+            verdict["terms"] =
+                json!({ "count": it.terms.count(), "fitting": it.fitting, "summed": it.summed });
+            verdict["running_sum"] = self
+                .unless_wrong(|| Some(it.running_sum()?.to_string()))
+                .into();
+        }
+        family::named_in(self.evidence.problem.family().name, verdict)
     }
 }
 
@@ -102,7 +116,7 @@ impl fmt::Display for Report<'_> {
         writeln!(
             f,
             "{}: {} of {} IDs",
-            family::heading(problem.kind().family, problem.order()),
+            family::heading(problem.family().name, problem.order()),
             grouped(self.units()),
             grouped(problem.last_id())
         )?;
@@ -123,7 +137,23 @@ impl fmt::Display for Report<'_> {
             writeln!(f, "WRONG     {fault}")?;
         }
         if *fault_count > LISTED as u64 {
-            writeln!(f, "WRONG     {} more rows", fault_count - LISTED as u64)?;
+            writeln!(
+                f,
+                "WRONG     {} more {}",
+                fault_count - LISTED as u64,
+                if self.terms.is_some() {
+                    "faults"
+                } else {
+                    "rows"
+                }
+            )?;
+        }
+        if let Some(terms) = self.terms.as_ref().filter(|terms| terms.fitting > 0) {
+            writeln!(
+                f,
+                "ok        whole terms that fit: {}",
+                grouped(terms.fitting)
+            )?;
         }
         for check in &self.checks {
             writeln!(
@@ -141,10 +171,11 @@ impl fmt::Display for Report<'_> {
                 f,
                 "Partial, with nothing found wrong: subtotal {total}, {UP_TO}."
             ),
-            (_, None) => write!(
-                f,
-                "Partial, with nothing found wrong. Residues have no subtotal."
-            ),
+            (_, None) => {
+                let estimate = self.terms.as_ref().and_then(TermChecker::estimate);
+                let rest = estimate.as_deref().unwrap_or("Residues have no subtotal");
+                write!(f, "Partial, with nothing found wrong. {rest}.")
+            }
         }
     }
 }

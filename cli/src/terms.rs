@@ -1,0 +1,104 @@
+//! Checks that terms fit, and keeps the running sum of the first ones.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use anyhow::{Context, Result, ensure};
+use counter_wasm::count::{Family, Problem, Terms};
+use loshu_results::file::Answers;
+use loshu_terminal::grouped;
+
+/// The family's squares of this order, by the cut that has terms.
+pub fn problem_with_terms(family: &Family, order: u32) -> Result<Problem> {
+    let mut problems = family.cuts.iter().flat_map(|cut| cut.of_order(order));
+    let found = problems.find(|problem| problem.terms().is_some());
+    found.with_context(|| format!("{} of order {order} have no terms", family.squares))
+}
+
+/// The IDs of some whole terms.
+pub fn ids_of(terms: &dyn Terms, numbers: RangeInclusive<u32>) -> Result<RangeInclusive<u32>> {
+    let ((first, last), count) = (numbers.into_inner(), terms.count());
+    ensure!(
+        last <= count,
+        "term {last} does not exist: the terms run from 1 to {count}"
+    );
+    Ok(*terms.ids(first).start()..=*terms.ids(last).end())
+}
+
+/// A number that may be negative, with commas between its thousands.
+pub fn signed(number: i128) -> String {
+    let sign = if number < 0 { "-" } else { "" };
+    format!("{sign}{}", grouped(number.unsigned_abs()))
+}
+
+/// A term whose answers do not fit.
+#[derive(Clone, Debug)]
+pub struct Misfit {
+    pub term: u32,
+    pub ids: RangeInclusive<u32>,
+}
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (term, first, last) = (self.term, self.ids.start(), self.ids.end());
+        write!(f, "term {term} (IDs {first}-{last}) does not fit")
+    }
+}
+
+impl std::error::Error for Misfit {}
+
+/// Terms, as they are checked in ascending order.
+pub struct TermChecker<'a> {
+    pub terms: &'a dyn Terms,
+    /// How many have been found to fit.
+    pub fitting: u32,
+    /// How many first terms the running sum covers.
+    pub summed: u32,
+    weighted_sum: i128,
+}
+
+impl<'a> TermChecker<'a> {
+    pub fn of(problem: &'a Problem) -> Option<Self> {
+        Some(Self {
+            terms: problem.terms()?,
+            fitting: 0,
+            summed: 0,
+            weighted_sum: 0,
+        })
+    }
+
+    /// Checks a term if all its answers are there, and returns whether they are.
+    pub fn check(&mut self, term: u32, answers: &Answers) -> Result<bool, Misfit> {
+        let ids = self.terms.ids(term);
+        let Some(answers) = answers.of(ids.clone()) else {
+            return Ok(false);
+        };
+        let value = self
+            .terms
+            .value(term, &answers)
+            .ok_or(Misfit { term, ids })?;
+        self.fitting += 1;
+        let weighted = value.checked_mul(self.terms.weight(term).into());
+        if term == self.summed + 1
+            && let Some(sum) = weighted.and_then(|more| self.weighted_sum.checked_add(more))
+        {
+            (self.summed, self.weighted_sum) = (term, sum);
+        }
+        Ok(true)
+    }
+
+    /// `None` without term 1.
+    pub fn running_sum(&self) -> Option<i128> {
+        (self.summed > 0).then(|| self.terms.running_sum(self.weighted_sum))
+    }
+
+    /// The running sum as a sentence, unless it is the total: that is told once it is checked.
+    pub fn estimate(&self) -> Option<String> {
+        let (summed, count) = (self.summed, self.terms.count());
+        let sum = signed(self.running_sum().filter(|_| summed < count)?);
+        Some(format!(
+            "The running sum up to term {summed} of {} is {sum}, which is only an estimate",
+            grouped(count)
+        ))
+    }
+}
