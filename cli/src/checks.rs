@@ -63,10 +63,11 @@ pub fn of_totals(problem: &Problem, answers: &Answers) -> Result<Vec<Outcome>> {
         return Ok(outcomes);
     };
     let estimate = checks::estimate(problem)?;
-    outcomes.extend(checks::of(problem).iter().map(|check| {
-        let expected = format!("{}: expected {}", check.name, check.expected(estimate));
+    let applied = checks::apply(problem, Some(total), estimate);
+    outcomes.extend(applied.iter().map(|check| {
+        let expected = format!("{}: expected {}", check.name, check.expected);
         Outcome {
-            passed: check.passes(total, estimate),
+            passed: check.passed == Some(true),
             message: format!("{expected}, found {total}"),
             expected,
         }

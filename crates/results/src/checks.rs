@@ -8,9 +8,30 @@ use crate::published;
 const ESTIMATE_SAMPLES: u32 = 20_000;
 const ESTIMATE_SEED: u64 = 1;
 
+/// A check, as it is shown beside a total.
+pub struct Applied {
+    pub name: &'static str,
+    pub expected: String,
+    /// `None` until there is a total.
+    pub passed: Option<bool>,
+    /// Whether failing it stops acceptance. Published figures never do.
+    pub decides: bool,
+}
+
 /// The checks on the total of all the units: its family's own, then those by published figures.
 pub fn of(problem: &Problem) -> Vec<Check> {
     [problem.checks(), published::checks(problem)].concat()
+}
+
+/// What each of the problem's checks makes of a total.
+pub fn apply(problem: &Problem, total: Option<u128>, estimate: Option<f64>) -> Vec<Applied> {
+    let applied = |check: &Check| Applied {
+        name: check.name,
+        expected: check.expected(estimate),
+        passed: total.map(|total| check.passes(total, estimate)),
+        decides: check.decides,
+    };
+    of(problem).iter().map(applied).collect()
 }
 
 /// The estimate that the problem's total has to come near, if it has such a check. Takes seconds.

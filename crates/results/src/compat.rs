@@ -112,17 +112,9 @@ impl<'a> Writer<'a> {
 pub mod plausibility {
     use std::ops::RangeInclusive;
 
-    use counter_wasm::{Problem, Result, count};
+    use counter_wasm::{Problem, Result};
 
-    /// A comparison that is shown beside a total.
-    pub struct Check {
-        pub name: &'static str,
-        pub expected: String,
-        /// `None` until there is a total.
-        pub passed: Option<bool>,
-        /// Whether failing it stops acceptance. Published figures never do.
-        pub decides: bool,
-    }
+    pub use crate::checks::Applied as Check;
 
     pub fn published_subtotals(problem: &Problem) -> &'static [(RangeInclusive<u32>, u128)] {
         crate::published::subtotals(&problem.into())
@@ -133,13 +125,6 @@ pub mod plausibility {
     }
 
     pub fn checks(problem: &Problem, total: Option<u128>, estimate: Option<f64>) -> Vec<Check> {
-        let applied = |check: &count::Check| Check {
-            name: check.name,
-            expected: check.expected(estimate),
-            passed: total.map(|total| check.passes(total, estimate)),
-            decides: check.decides,
-        };
-        let checks = crate::checks::of(&problem.into());
-        checks.iter().map(applied).collect()
+        crate::checks::apply(&problem.into(), total, estimate)
     }
 }

@@ -45,7 +45,7 @@ async fn results_csv(
     let tag = tag_of(&app.service, campaign.clone()).await?;
     let mut stretches = campaign.stretches(&campaign.ids).into_iter();
     // Read before the status is sent, so that a refusal can still be one.
-    let mut start = loshu_results::header(campaign.subject.problem()).to_owned();
+    let mut start = loshu_results::file::header(campaign.subject.as_problem()).to_owned();
     if let Some(first) = stretches.next() {
         start += &csv_rows(app.service.clone(), campaign.clone(), first).await?;
     }
@@ -90,7 +90,8 @@ async fn csv_rows(
     static TURN: Semaphore = Semaphore::const_new(1);
     let _turn = TURN.acquire().await;
     let rows = service.read(move |reports| {
-        let row = |(id, answer)| loshu_results::row(campaign.subject.problem(), id, answer);
+        let row =
+            |(id, answer)| loshu_results::file::row(campaign.subject.as_problem(), id, answer);
         let rows = reports
             .public_answers(&campaign, batches)?
             .into_iter()

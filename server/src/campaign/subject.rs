@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use anyhow::Context;
 use counter_wasm::count::Problem;
-use loshu_results::plausibility;
-pub use loshu_results::plausibility::Check;
+pub use loshu_results::checks::Applied as Check;
+use loshu_results::{checks, published};
 use serde::Deserialize;
 
 use super::{all_names, describe};
@@ -89,12 +89,12 @@ impl Subject {
     }
 
     pub fn published_subtotals(&self) -> &'static [(RangeInclusive<u32>, u128)] {
-        plausibility::published_subtotals(self.problem())
+        published::subtotals(&self.0)
     }
 
     /// Puts what all the units add up to through the campaign's own checks.
     pub fn assess(&self, total: Option<u128>) -> Result<Outcome> {
-        let estimate = plausibility::estimate(self.problem())?;
+        let estimate = checks::estimate(&self.0)?;
         let holds = |check: &Check| !check.decides || check.passed == Some(true);
         let passed = total.is_some() && self.checks(total, estimate).iter().all(holds);
         Ok(Outcome {
@@ -106,7 +106,7 @@ impl Subject {
 
     /// The checks on the total of all the units.
     pub fn checks(&self, total: Option<u128>, estimate: Option<f64>) -> Vec<Check> {
-        plausibility::checks(self.problem(), total, estimate)
+        checks::apply(&self.0, total, estimate)
     }
 }
 
