@@ -50,8 +50,8 @@ impl std::error::Error for Misfit {}
 /// Terms, as they are checked in ascending order.
 pub struct TermChecker<'a> {
     pub terms: &'a dyn Terms,
-    /// How many have been found to fit.
-    pub fitting: u32,
+    /// Those that have been found to fit, with their values.
+    pub fitting: Vec<(u32, i128)>,
     /// How many first terms the running sum covers.
     pub summed: u32,
     weighted_sum: i128,
@@ -61,7 +61,7 @@ impl<'a> TermChecker<'a> {
     pub fn of(problem: &'a Problem) -> Option<Self> {
         Some(Self {
             terms: problem.terms()?,
-            fitting: 0,
+            fitting: Vec::new(),
             summed: 0,
             weighted_sum: 0,
         })
@@ -77,7 +77,7 @@ impl<'a> TermChecker<'a> {
             .terms
             .value(term, &answers)
             .ok_or(Misfit { term, ids })?;
-        self.fitting += 1;
+        self.fitting.push((term, value));
         let weighted = value.checked_mul(self.terms.weight(term).into());
         if term == self.summed + 1
             && let Some(sum) = weighted.and_then(|more| self.weighted_sum.checked_add(more))

@@ -70,6 +70,12 @@ impl fmt::Display for TermSeal {
     }
 }
 
+/// Terms with their values, in the form of a server's `terms.csv`. Their state is `counted`.
+pub fn list_of(terms: &dyn Terms, values: &[(u32, i128)]) -> String {
+    let row = |&(term, value)| format!("{term},{},{value},counted\n", terms.weight(term));
+    format!("{TERMS_HEADER}\n") + &values.iter().map(row).collect::<String>()
+}
+
 /// Reads a server's `terms.csv`, or some of its rows. Their weights must be those of `problem`.
 pub fn read_terms(input: impl Read, problem: &Problem) -> Result<Vec<ListedTerm>> {
     let terms = terms_of(problem)?;

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 use loshu_terminal::grouped;
 use serde_json::json;
 
+use crate::terms::signed;
+
 #[derive(Default)]
 pub struct Outcome {
     pub method: &'static str,
@@ -17,8 +19,8 @@ pub struct Outcome {
 }
 
 pub struct TermsOutcome {
-    /// The whole terms among the IDs, which all fit.
-    pub whole: RangeInclusive<u32>,
+    /// The whole terms among the IDs, with their values.
+    pub fitting: Vec<(u32, i128)>,
     pub running_sum: Option<i128>,
     /// The running sum as a sentence.
     pub estimate: Option<String>,
@@ -59,26 +61,27 @@ impl Outcome {
                 "subtotal",
             ),
         };
-        match (self.total.map(grouped), &self.terms) {
-            (Some(total), _) => format!("{what}: {name} {total}, up to rotation and reflection"),
-            (
-                None,
-                Some(TermsOutcome {
-                    whole, estimate, ..
-                }),
-            ) if !whole.is_empty() => {
-                let fit = match (whole.start(), whole.end()) {
-                    (first, last) if first == last => format!("term {first} fits"),
-                    (first, last) => format!("terms {first}-{last} fit"),
-                };
-                let rest = estimate
-                    .as_deref()
-                    .unwrap_or("A running sum needs all earlier terms");
-                format!("{what}: {fit}. {rest}")
-            }
-            _ => format!(
-                "{what}: counted. Residues have no subtotal; --csv keeps them for loshu verify"
-            ),
+        if let Some(total) = self.total.map(grouped) {
+            return format!("{what}: {name} {total}, up to rotation and reflection");
         }
+        const NO_SUBTOTAL: &str =
+            "counted. Residues have no subtotal; --csv keeps them for loshu verify";
+        let terms = self.terms.as_ref().and_then(TermsOutcome::to_sentence);
+        format!("{what}: {}", terms.as_deref().unwrap_or(NO_SUBTOTAL))
+    }
+}
+
+impl TermsOutcome {
+    fn to_sentence(&self) -> Option<String> {
+        let fit = match self.fitting[..] {
+            [] => return None,
+            [(term, value)] => format!("term {term} fits, with the value {}", signed(value)),
+            [(first, _), .., (last, _)] => format!("terms {first}-{last} fit"),
+        };
+        let sum = self.estimate.as_deref();
+        Some(format!(
+            "{fit}. {}",
+            sum.unwrap_or("A running sum needs all earlier terms")
+        ))
     }
 }

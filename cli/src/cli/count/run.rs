@@ -106,23 +106,18 @@ impl<'a> Run<'a> {
         self.check_terms()
     }
 
-    /// The terms that lie wholly within the IDs, and have been found to fit.
-    fn fitting_terms(&self, checker: &TermChecker) -> RangeInclusive<u32> {
-        let first = match self.ids.start() - 1 {
-            0 => 1,
-            before => checker.terms.term_of(before) + 1,
-        };
-        first..=first + checker.fitting - 1
-    }
-
     /// Checks the terms that have become whole. Fails with the first [`Misfit`].
     fn check_terms(&mut self) -> Result<()> {
-        let fitting = self.checker.as_ref().map(|it| self.fitting_terms(it));
-        let Some((checker, fitting)) = self.checker.as_mut().zip(fitting) else {
+        let Some(checker) = &mut self.checker else {
             return Ok(());
         };
+        let done = match (checker.fitting.last(), self.ids.start() - 1) {
+            (Some(&(term, _)), _) => term,
+            (None, 0) => 0,
+            (None, id_before) => checker.terms.term_of(id_before),
+        };
         let (summed, mut before) = (checker.summed, None);
-        for term in fitting.end() + 1..=checker.terms.count() {
+        for term in done + 1..=checker.terms.count() {
             let sum = checker.running_sum();
             if !checker.check(term, &self.answers)? {
                 break;
@@ -184,7 +179,7 @@ impl<'a> Run<'a> {
         if let Some(failed) = outcomes.iter().find(|outcome| !outcome.passed) {
             let cause = match self.file().map(Path::display) {
                 Some(name) => {
-                    format!("{name} has a wrong row, which loshu verify --recount can find")
+                    format!("{name} has a wrong row, which loshu verify --recount N can find")
                 }
                 None => "This machine or this program is at fault".into(),
             };
@@ -194,10 +189,10 @@ impl<'a> Run<'a> {
             method,
             is_partial: ids::length(&self.ids) < self.problem.last_id(),
             total: self.answers.total_of(self.problem, self.ids.clone()),
-            terms: self.checker.as_ref().map(|checker| TermsOutcome {
-                whole: self.fitting_terms(checker),
+            terms: self.checker.map(|checker| TermsOutcome {
                 running_sum: checker.running_sum(),
                 estimate: checker.estimate(),
+                fitting: checker.fitting,
             }),
             ids: Some(self.ids),
         })

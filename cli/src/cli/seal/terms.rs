@@ -158,30 +158,29 @@ fn open_seals(path: &Path, problem: &Problem) -> Result<(File, Vec<TermSeal>)> {
     }
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
-    let header = format!("{SEALS_HEADER}\n");
-    if header.as_bytes().starts_with(&bytes) {
-        file.write_all(&header.as_bytes()[bytes.len()..])?;
-        return Ok((file, Vec::new()));
-    }
-    // New rows are spelt as we write them, so the file's must be too.
-    let ours = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes);
-    let after_header = ours.strip_prefix(SEALS_HEADER.as_bytes());
-    ensure!(
-        after_header.is_some_and(|rest| rest.starts_with(b"\n") || rest.starts_with(b"\r\n")),
-        "it does not start with the line {SEALS_HEADER:?}"
-    );
-    let whole = bytes
-        .iter()
-        .rposition(|&byte| byte == b'\n')
-        .map_or(0, |end| end + 1);
-    ensure!(
-        bytes[whole..]
-            .iter()
-            .all(|byte| b"0123456789,-\0\r".contains(byte)),
-        "its last line is not a seal"
-    );
-    let seals = term_files::read_seals(&bytes[..whole], problem)?;
-    file.set_len(whole as u64)?;
+    // A power cut can leave zero bytes at the end.
+    while bytes.pop_if(|byte| *byte == 0).is_some() {}
+    ensure!(!bytes.contains(&0), "it is not text in UTF-8");
+    let is_line_end = |byte: &u8| b"\r\n".contains(byte);
+    let whole = bytes.iter().rposition(is_line_end).map_or(0, |end| end + 1);
+    let read = |length| term_files::read_seals(&bytes[..length], problem);
+    let is_numeric = |byte| b"0123456789,-".contains(byte);
+    let (seals, kept) = match read(bytes.len()) {
+        Ok(seals) => (seals, bytes.len()),
+        Err(_) if whole == 0 && SEALS_HEADER.as_bytes().starts_with(&bytes) => (Vec::new(), 0),
+        Err(_) if bytes[whole..].iter().all(is_numeric) => (read(whole)?, whole),
+        Err(error) => return Err(error),
+    };
+    file.set_len(kept as u64)?;
     file.seek(SeekFrom::End(0))?;
+    if kept > whole {
+        writeln!(file)?;
+    }
+    // If a spreadsheet has changed the columns, the new rows need a header of their own.
+    let mut lines = bytes[..kept].split(is_line_end);
+    let last_header = lines.rfind(|line| line.iter().any(u8::is_ascii_alphabetic));
+    if last_header != Some(SEALS_HEADER.as_bytes()) {
+        writeln!(file, "{SEALS_HEADER}")?;
+    }
     Ok((file, seals))
 }

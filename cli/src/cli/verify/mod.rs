@@ -3,12 +3,14 @@
 mod recount;
 mod report;
 
+use std::fs::File;
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
-use loshu_results::Titles;
+use anyhow::{Context, Result, bail, ensure};
 use loshu_results::file::{Evidence, Writer};
+use loshu_results::{Titles, term_files};
 use loshu_terminal as terminal;
 
 use self::report::{Report, Verdict};
@@ -40,21 +42,25 @@ pub struct Args {
     /// Join the rows into this new file, unless they fail
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+    /// List the values of the whole terms in this new file, as a server's terms.csv does, unless they fail
+    #[arg(long, value_name = "FILE")]
+    terms_file: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if let Some(path) = &args.csv {
+    for (flag, path) in [("--csv", &args.csv), ("--terms-file", &args.terms_file)] {
+        let Some(path) = path else { continue };
         ensure!(
             !Writer::is_stdout(path),
-            "the report takes standard output, so --csv needs a file"
+            "the report takes standard output, so {flag} needs a file"
         );
         let name = path.display();
         ensure!(
             path.symlink_metadata().is_err(),
-            "{name} exists already, and --csv replaces no file: delete it, or give another name"
+            "{name} exists already, and {flag} replaces no file: delete it, or give another name"
         );
     }
     let mut evidence = Evidence::read(&args.files, args.order)?;
@@ -67,6 +73,10 @@ pub fn run(args: Args) -> Result<()> {
             }
         }
     }
+    ensure!(
+        terms.is_some() || args.terms_file.is_none(),
+        "these files have no terms for --terms-file to list"
+    );
     let mut checks = checks::of_totals(&problem, &evidence.answers)?;
     checks.extend(recount::units(&evidence, args.recount, args.threads)?);
     let seal = args.seal.then(|| recount::seal(&evidence, args.threads));
@@ -74,15 +84,22 @@ pub fn run(args: Args) -> Result<()> {
     let sealed = |seal: &Judgement| Outcome::new(seal.holds(), format!("Seal: {}", seal.reason()));
     checks.extend(seal.as_ref().map(sealed));
 
-    let report = Report::new(&evidence, terms, checks);
+    let report = Report::new(&evidence, terms.as_ref(), checks);
     let failure = match report.verdict() {
         Verdict::Wrong(cause) => Some(format!("the results are wrong: {cause}")),
         Verdict::Partial if args.complete => Some("the results are not complete".into()),
         Verdict::Partial | Verdict::Complete => None,
     };
     // Before the report, so that no error can follow its good news.
-    if let Some(path) = args.csv.as_ref().filter(|_| failure.is_none()) {
-        Writer::create(path, &problem)?.append(evidence.answers.iter())?;
+    if failure.is_none() {
+        if let Some(path) = &args.csv {
+            Writer::create(path, &problem)?.append(evidence.answers.iter())?;
+        }
+        if let Some((path, checker)) = args.terms_file.as_ref().zip(terms.as_ref()) {
+            let list = term_files::list_of(checker.terms, &checker.fitting);
+            (File::create_new(path).and_then(|mut file| file.write_all(list.as_bytes())))
+                .with_context(|| format!("cannot create {}", path.display()))?;
+        }
     }
     if args.json {
         let mut json = report.to_json();

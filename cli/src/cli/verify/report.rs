@@ -25,7 +25,7 @@ pub enum Verdict<'a> {
 
 pub struct Report<'a> {
     evidence: &'a Evidence,
-    terms: Option<TermChecker<'a>>,
+    terms: Option<&'a TermChecker<'a>>,
     checks: Vec<Outcome>,
     missing: IdSummary,
     repeated: IdSummary,
@@ -34,7 +34,7 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     pub fn new(
         evidence: &'a Evidence,
-        terms: Option<TermChecker<'a>>,
+        terms: Option<&'a TermChecker<'a>>,
         checks: Vec<Outcome>,
     ) -> Self {
         Self {
@@ -93,9 +93,8 @@ impl<'a> Report<'a> {
             "fault_count": self.evidence.fault_count,
             "checks": self.checks,
         });
-        if let Some(it) = &self.terms {
-            verdict["terms"] =
-                json!({ "count": it.terms.count(), "fitting": it.fitting, "summed": it.summed });
+        if let Some(it) = self.terms {
+            verdict["terms"] = json!({ "count": it.terms.count(), "fitting": it.fitting.len(), "summed": it.summed });
             verdict["running_sum"] = self
                 .unless_wrong(|| Some(it.running_sum()?.to_string()))
                 .into();
@@ -148,11 +147,11 @@ impl fmt::Display for Report<'_> {
                 }
             )?;
         }
-        if let Some(terms) = self.terms.as_ref().filter(|terms| terms.fitting > 0) {
+        if let Some(terms) = self.terms.filter(|terms| !terms.fitting.is_empty()) {
             writeln!(
                 f,
                 "ok        whole terms that fit: {}",
-                grouped(terms.fitting)
+                grouped(terms.fitting.len() as u64)
             )?;
         }
         for check in &self.checks {
@@ -172,7 +171,7 @@ impl fmt::Display for Report<'_> {
                 "Partial, with nothing found wrong: subtotal {total}, {UP_TO}."
             ),
             (_, None) => {
-                let estimate = self.terms.as_ref().and_then(TermChecker::estimate);
+                let estimate = self.terms.and_then(TermChecker::estimate);
                 let rest = estimate.as_deref().unwrap_or("Residues have no subtotal");
                 write!(f, "Partial, with nothing found wrong. {rest}.")
             }
