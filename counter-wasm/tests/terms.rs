@@ -138,6 +138,20 @@ fn so_have_the_long_ones() {
 }
 
 #[test]
+fn the_stored_terms_of_order_8_agree_with_the_known_ones() {
+    let stored: Vec<_> = include_str!("../../data/order-8-terms.csv")
+        .lines()
+        .collect();
+    let is_stored = |known: &&Known| known.0 == 8 && (known.1 as usize) < stored.len();
+    let both: Vec<_> = KNOWN.iter().filter(is_stored).collect();
+    assert!(!both.is_empty());
+    for (_, term, _, _, weight, _, value) in both {
+        let row = format!("{term},{weight},{},", value.unwrap());
+        assert!(stored[*term as usize].starts_with(&row), "{row}");
+    }
+}
+
+#[test]
 fn every_term_of_the_small_orders_fits_and_they_give_the_totals() {
     for (order, known) in (3..).zip([1, 48, 48_544, 0]) {
         let problem = problem(order);

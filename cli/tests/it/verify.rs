@@ -291,24 +291,32 @@ fn a_title_is_mentioned_and_many_faults_are_counted() {
 
 #[test]
 #[ignore = "takes minutes without --release"]
-fn all_of_order_8_is_verified_in_512_mb() {
-    for (method, units) in [("glynn", 14_323_796), ("terms", 8_237_085)] {
-        let problem = Problem::find("associative", 8, method.parse().ok()).unwrap();
-        let shell = Shell::new();
-        let mut file = BufWriter::new(File::create(shell.path("all.csv")).unwrap());
-        for id in 1..=problem.last_id() {
-            file.write_all(row(&problem, id, id.into()).unwrap().as_bytes())
-                .unwrap();
-        }
-        write!(file, "{}", header(&problem)).unwrap();
-        drop(file);
-        let mut limited = Command::new("sh");
-        limited.args(["-c", "ulimit -v 500000; exec \"$0\" verify \"$1\" --json"]);
-        let limited = limited
-            .arg(env!("CARGO_BIN_EXE_loshu"))
-            .arg(shell.path("all.csv"));
-        let report: Value = serde_json::from_slice(&limited.output().unwrap().stdout).unwrap();
-        assert_eq!(report["units"], units);
-        assert_eq!(report["verdict"], "wrong", "the residues are made up");
+fn all_of_order_8_by_glynn_is_verified_in_512_mb() {
+    assert_verified_in_512_mb("glynn", 14_323_796);
+}
+
+#[test]
+#[ignore = "takes minutes without --release"]
+fn all_of_order_8_by_terms_is_verified_in_512_mb() {
+    assert_verified_in_512_mb("terms", 8_237_085);
+}
+
+fn assert_verified_in_512_mb(method: &str, units: u32) {
+    let problem = Problem::find("associative", 8, method.parse().ok()).unwrap();
+    let shell = Shell::new();
+    let mut file = BufWriter::new(File::create(shell.path("all.csv")).unwrap());
+    for id in 1..=problem.last_id() {
+        file.write_all(row(&problem, id, id.into()).unwrap().as_bytes())
+            .unwrap();
     }
+    write!(file, "{}", header(&problem)).unwrap();
+    drop(file);
+    let mut limited = Command::new("sh");
+    limited.args(["-c", "ulimit -v 500000; exec \"$0\" verify \"$1\" --json"]);
+    let limited = limited
+        .arg(env!("CARGO_BIN_EXE_loshu"))
+        .arg(shell.path("all.csv"));
+    let report: Value = serde_json::from_slice(&limited.output().unwrap().stdout).unwrap();
+    assert_eq!(report["units"], units);
+    assert_eq!(report["verdict"], "wrong", "the residues are made up");
 }

@@ -1,5 +1,7 @@
 //! `count`, `verify` and `seal` with terms.
 
+use counter_wasm::count::Problem;
+use loshu::results::term_files;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
@@ -20,6 +22,10 @@ fn changed(rows: &str, ids: &[usize], mut change: impl FnMut(u64, u64) -> u64) -
         lines[id] = cells.join(",");
     }
     lines.join("\n") + "\n"
+}
+
+fn problem(order: u32) -> Problem {
+    Problem::find("associative", order, "terms".parse().ok()).unwrap()
 }
 
 fn log_of(shell: &Shell, line: &str) -> String {
@@ -54,7 +60,11 @@ fn a_count_from_term_1_has_a_running_sum_and_only_all_terms_have_a_total() {
             .read("rows.csv")
             .starts_with("id,order,term,node,prime,residue\n1,4,1,0 0,")
     );
-    let report = shell.json("verify rows.csv");
+    let report = shell.json("verify rows.csv --terms-file terms.csv");
+    let list = "term,weight,value,state\n1,2,1344,counted\n2,2,0,counted\n3,1,1920,counted\n";
+    assert_eq!(shell.read("terms.csv"), list);
+    let one = shell.succeeds("count --order 4 --terms 8");
+    assert!(one.contains("term 8 fits, with the value -96."), "{one}");
     assert_eq!(
         report["terms"],
         json!({"count": 11, "fitting": 3, "summed": 3})
@@ -203,9 +213,8 @@ fn listed_terms_are_sealed_in_shards_that_go_on_from_any_byte() {
     );
     let whole = shell.read("seals.csv");
     let claims = || {
-        let problem = counter_wasm::count::Problem::find("associative", 5, "terms".parse().ok());
         let text = shell.read("seals.csv");
-        let seals = loshu::results::term_files::read_seals(text.as_bytes(), &problem.unwrap());
+        let seals = term_files::read_seals(text.as_bytes(), &problem(5));
         let seals = seals.unwrap().into_iter();
         seals
             .map(|seal| (seal.term, seal.value, seal.holds()))
@@ -217,10 +226,18 @@ fn listed_terms_are_sealed_in_shards_that_go_on_from_any_byte() {
         .chain([whole.len() - 1, whole.len()])
     {
         shell.write("seals.csv", &whole[..length]);
-        let kept = whole[..length].matches('\n').count().saturating_sub(1);
+        let kept = whole[..whole.len().min(length + 1)]
+            .matches('\n')
+            .count()
+            .saturating_sub(1);
         assert_eq!(shell.json(line)["new"], 2 - kept);
         assert_eq!(claims(), expected, "from byte {length}");
     }
+
+    let first_row: String = whole.split_inclusive('\n').take(2).collect();
+    shell.write("seals.csv", first_row.to_uppercase().replace(',', ";"));
+    assert_eq!(shell.json(line)["new"], 1);
+    assert_eq!(claims(), expected);
 
     // A seal counts only for the value that it was made for.
     shell.write("terms.csv", LIST.replace("-1356608", "0"));
@@ -284,4 +301,19 @@ fn bad_input_about_terms_gets_one_line() {
     }
     assert_eq!(shell.read("terms.csv"), LIST);
     assert!(!shell.path("seals.csv").exists());
+}
+
+#[test]
+fn the_running_sum_in_the_readme_follows_from_the_stored_terms() {
+    let stored = include_str!("../../../../data/order-8-terms.csv");
+    let problem = problem(8);
+    let terms = problem.terms().unwrap();
+    let rows = term_files::read_terms(stored.as_bytes(), &problem).unwrap();
+    assert!(rows.iter().map(|row| row.term).eq(1..=rows.len() as u32));
+    let weighted = (rows.iter()).map(|row| row.value.unwrap() * i128::from(terms.weight(row.term)));
+    let sum = loshu_terminal::grouped(terms.running_sum(weighted.sum()) as u128);
+    let readme = include_str!("../../../../README.md").replace('\n', " ");
+    for claim in [sum, format!("first {} of its 40,861 terms", rows.len())] {
+        assert!(readme.contains(&claim), "the README should say {claim:?}");
+    }
 }
