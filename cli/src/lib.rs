@@ -12,4 +12,6 @@ mod terms;
 pub use loshu_protocol as protocol;
 pub use loshu_results::{self as results, ids, published};
 #[cfg(feature = "serve")]
-pub use loshu_server::{campaign, error, name, report, scheduler, site, store, time, token, trust};
+pub use loshu_server::{
+    campaign, error, name, numbers, report, scheduler, site, store, time, token, trust,
+};

@@ -9,6 +9,7 @@ pub mod campaign;
 mod compat;
 pub mod error;
 pub mod name;
+pub mod numbers;
 pub mod report;
 pub mod scheduler;
 mod service;

@@ -1,10 +1,12 @@
-//! Order 8 at scale: `cargo bench -p loshu --bench scale`, or with `-- leases` or `-- units` a part.
+//! Order 8 at scale: `cargo bench -p loshu --bench scale`, or with `-- leases`,
+//! `-- status` or `-- units` a part.
 //!
 //! Each part times single requests to a small and a large server in turns.
 
 #[path = "../common/mod.rs"]
 mod common;
 mod leases;
+mod status;
 mod units;
 
 use common::program;
@@ -12,6 +14,9 @@ use common::program;
 fn main() {
     if common::is_wanted("leases") {
         leases::run();
+    }
+    if common::is_wanted("status") {
+        status::run();
     }
     if common::is_wanted("units") {
         units::run();

@@ -3,9 +3,9 @@
 
 use std::time::{Duration, Instant};
 
-use loshu::protocol::LeaseRequest;
+use loshu::protocol::RunRequest;
 use loshu::scheduler::Policy;
-use loshu::trust::batch::Party;
+use loshu::trust::party::Party;
 use rustix::process::Signal;
 use serde_json::json;
 
@@ -28,15 +28,16 @@ fn confirm_units() -> World {
     let crowd: Vec<Party> = (0..VOLUNTEERS)
         .map(|number| world.volunteer_at(&address(number)))
         .collect();
-    let request = LeaseRequest {
+    let request = RunRequest {
         campaigns: Some(vec!["order-8".into()]),
         build: None,
+        runs: None,
     };
     let problem = problem("order-8");
     for _ in 0..UNITS * 2 / VOLUNTEERS {
         let round = world.schedule(|scheduler| {
             crowd.iter().try_for_each(|&party| {
-                let lease = scheduler.lease(party, &request)?.unwrap();
+                let lease = scheduler.lease_run(party, &request)?.unwrap();
                 let (answers, build) = (filler(&problem, &lease), Some("bench".into()));
                 scheduler.submit(party, &lease.id, answers, build).map(drop)
             })

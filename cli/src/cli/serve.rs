@@ -70,7 +70,7 @@ pub struct Args {
     #[arg(value_parser = value_parser!(u16).range(..=128))]
     local_workers: u16,
     /// The share of confirmed batches to audit; 0 turns audits and seals off, for benchmarks
-    /// [default: 1 for pairs; for residues, what one core keeps up with]
+    /// [default: 1 in 64, or all if that takes under a minute]
     #[arg(long, env = "LOSHU_AUDIT_RATE", value_name = "R")]
     #[arg(value_parser = share, allow_negative_numbers = true)]
     audit_rate: Option<f64>,

@@ -1,7 +1,5 @@
 //! The semi-magic family, through the commands that take `--family`, `verify` and a server.
 
-use loshu::campaign::Subject;
-use loshu::trust::audit::AuditRate;
 use serde_json::json;
 
 use crate::program::Shell;
@@ -143,11 +141,4 @@ fn a_campaign_goes_only_to_those_who_ask_and_gives_the_rows_of_loshu_count() {
         ada.get("/campaigns/semi-magic-5/results.csv").text,
         Shell::new().succeeds(&format!("{COUNT} --order 5 --ids 1-12 --csv -"))
     );
-}
-
-#[test]
-fn order_6_is_audited_only_as_fast_as_a_server_can() {
-    let rate = |name| Subject::named(name).unwrap().default_audit_rate();
-    assert_eq!(rate("semi-magic-5"), AuditRate::Share(1.0));
-    assert_eq!(rate("semi-magic-6"), AuditRate::KeepUp);
 }

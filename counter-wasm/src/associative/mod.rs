@@ -28,6 +28,7 @@ pub static FAMILY: Family = Family {
                 processor time. We check their number by a different method.",
             audit_seconds: Some(2.0),
             recount_seconds: Some(0.004),
+            seal_seconds: Some(460.0),
             ..Campaign::trial("order-7", &PAIRS, 7, "The 7 × 7 count")
         },
         Campaign {
@@ -80,5 +81,6 @@ const fn order_8(name: &'static str, cut: &'static Cut) -> Campaign {
         ],
         audit_seconds: Some(2.0),
         recount_seconds: Some(2.0),
+        seal_seconds: None,
     }
 }

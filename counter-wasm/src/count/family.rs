@@ -86,6 +86,8 @@ pub struct Campaign {
     pub audit_seconds: Option<f64>,
     /// The same by the fast method.
     pub recount_seconds: Option<f64>,
+    /// The CPU-seconds of a seal of the whole total, where a server counts one.
+    pub seal_seconds: Option<f64>,
 }
 
 /// The name of a way to count units. Families can share one.
@@ -181,6 +183,7 @@ impl Campaign {
             estimates: &[],
             audit_seconds: None,
             recount_seconds: None,
+            seal_seconds: None,
         }
     }
 }

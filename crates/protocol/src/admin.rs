@@ -116,14 +116,14 @@ pub struct FiledResult {
 }
 
 /// Why a result counts for less than others.
-/// `repeat`: a second result from its volunteer or network. `over-budget`: its network had failed
-/// too many audits. `was-public`: its answers could have been copied.
+/// `repeat`: a second result from its volunteer or network. `over-budget`: its volunteer or network
+/// has failed too many audits to cause another. `was-public`: its answers could have been copied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Caveat {
     /// A second opinion from its volunteer or network. It cannot confirm, dispute or earn.
     Repeat,
-    /// Its network had failed too many audits. It cannot confirm or dispute.
+    /// Its volunteer or network has failed too many audits. It can confirm, but causes no audit.
     OverBudget,
     /// Its answers had been public. It cannot earn.
     WasPublic,

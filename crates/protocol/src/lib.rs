@@ -212,7 +212,8 @@ pub struct Campaign {
     pub active_volunteers: u32,
     /// Confirmed over the last ten minutes.
     pub units_per_second: f64,
-    /// At the present rate. Null while that rate is 0.
+    /// Until acceptance, with the server's own audits, recounts and seal. Null while the campaign
+    /// needs results and none are being confirmed.
     pub seconds_left: Option<u64>,
     /// Squares up to rotation and reflection, in decimal. Null unless the campaign is accepted.
     /// A partial campaign has a subtotal for pairs, and null for residues.

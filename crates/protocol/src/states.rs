@@ -28,8 +28,8 @@ pub enum Obstacle {
 }
 
 /// `untouched`: never leased. `open`: no result counts yet. `waiting`: it needs a second result.
-/// `disputed`: results differ, and no two agree. `recounting`: two agree, and the server has to
-/// recount.
+/// `disputed`: results differ, and no two agree. `recounting`: its answers have been public, so
+/// the server has to recount.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum BatchState {
@@ -42,7 +42,7 @@ pub enum BatchState {
     Waiting = 2,
     /// Results differ, and no two agree.
     Disputed = 3,
-    /// Two agree, but they could be copies of answers that were public.
+    /// Its results could be copies of answers that were public.
     Recounting = 4,
     Confirmed = 5,
 }
@@ -89,14 +89,14 @@ pub enum Dispute {
 }
 
 /// A reason for the server to count something itself, most urgent first.
-/// `dispute`: results differ. `probation`: a first batch, or a suspect's. `recount`: the whole
+/// `dispute`: results differ. `probation`: a newcomer's first batch. `recount`: the whole
 /// batch. `requested`: the admin asked. `sample`: drawn at random.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Duty {
     /// Audit a unit on which answers differ.
     Dispute = 1,
-    /// Audit a newcomer, or a volunteer who failed an audit.
+    /// Audit a newcomer.
     Probation = 2,
     /// Count the whole batch.
     Recount = 3,

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::scheduler;
 use crate::store::Secret;
 use crate::token::TokenHash;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 pub const PREFIX: &str = "/api/v1/admin";
 

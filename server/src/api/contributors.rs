@@ -13,7 +13,7 @@ use super::App;
 use super::extract::{Caller, Path};
 use crate::error::{Error, Result};
 use crate::store::Store;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 use crate::{badge, site};
 
 pub fn routes() -> OpenApiRouter<App> {

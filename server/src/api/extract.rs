@@ -19,8 +19,8 @@ use super::limits::ClientAddress;
 use crate::error::{Error, Result};
 use crate::store::{Page, Store};
 use crate::token::TokenHash;
-use crate::trust::batch::{Party, VolunteerId};
 use crate::trust::network::Network;
+use crate::trust::party::{Party, VolunteerId};
 
 pub const SMALL_BODY: usize = 16 << 10;
 pub const RESULT_BODY: usize = 1 << 20;

@@ -4,7 +4,9 @@ use axum::extract::State;
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::{Extension, Json};
-use loshu_protocol::{Lease, REASON_HEADER, Receipt, Renewal, RunRequest, Submission};
+use loshu_protocol::{Lease, REASON_HEADER, Receipt, Refusal, Renewal, RunRequest, Submission};
+use serde::Serialize;
+use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -12,6 +14,7 @@ use super::App;
 use super::extract::{Bearer, Body, Path, RESULT_BODY};
 use super::limits::ClientAddress;
 use crate::error::{Error, Result};
+use crate::report::notice;
 use crate::trust::leasing::NoWork;
 use crate::trust::runs::MAX_RUN;
 
@@ -44,30 +47,52 @@ async fn lease(
         let allowed = app.limits.allow_run(address, asked);
         runs.values_mut().for_each(|it| *it = allowed.min(*it));
     }
-    let offer = app
-        .service
-        .write(move |scheduler| scheduler.lease_run(caller.party(scheduler.store)?, &request));
-    Ok(match offer.await? {
+    let response = app.service.write(move |scheduler| {
+        let (party, store, now) = (
+            caller.party(scheduler.store)?,
+            scheduler.store,
+            scheduler.now,
+        );
+        let told = || notice::read(store, party.volunteer, now);
+        Ok(match scheduler.lease_run(party, &request) {
+            Ok(Ok(lease)) => Ok(lease),
+            Ok(Err(NoWork::Paused)) => {
+                let left = told()?.paused_until.map(|end| end - now.seconds());
+                Err(no_work(NoWork::Paused, left))
+            }
+            Ok(Err(reason)) => Err(no_work(reason, None)),
+            // Older clients show a refusal's message, and know nothing of notices.
+            Err(Error::Blocked) => Err(blocked(told()?.notice.unwrap_or_default())),
+            Err(error) => return Err(error),
+        })
+    });
+    Ok(match response.await? {
         Ok(lease) => (StatusCode::CREATED, Json(lease)).into_response(),
-        Err(reason) => no_work(reason),
+        Err(refusal) => refusal,
     })
 }
 
-fn no_work(reason: NoWork) -> Response {
+fn blocked(message: String) -> Response {
+    let error = "blocked".into();
+    (StatusCode::FORBIDDEN, Json(Refusal { error, message })).into_response()
+}
+
+/// `pause` is the seconds that are left of the volunteer's own pause.
+fn no_work(reason: NoWork, pause: Option<i64>) -> Response {
     let (code, seconds) = match reason {
-        NoWork::NeedsOtherVolunteer => ("needs-other-volunteer", "2"),
-        NoWork::NeedsOtherNetwork => ("needs-other-network", "5"),
-        NoWork::AllLeased => ("all-leased", "2"),
-        NoWork::Verifying => ("verifying", "2"),
-        NoWork::AuditBacklog => ("audit-backlog", "30"),
-        NoWork::Paused => ("paused", "10"),
-        NoWork::FailedCheck => ("failed-check", "30"),
-        NoWork::Accepted => ("accepted", "60"),
-        NoWork::NoCampaign => ("no-campaign", "60"),
+        NoWork::NeedsOtherVolunteer => ("needs-other-volunteer", 2),
+        NoWork::NeedsOtherNetwork => ("needs-other-network", 5),
+        NoWork::AllLeased => ("all-leased", 2),
+        NoWork::Verifying | NoWork::AuditBacklog => ("verifying", 2),
+        // An audit or the admin can end a volunteer's pause early.
+        NoWork::Paused => ("paused", pause.map_or(10, |left| left.min(60))),
+        NoWork::FailedCheck => ("failed-check", 30),
+        NoWork::Accepted => ("accepted", 60),
+        NoWork::NoCampaign => ("no-campaign", 60),
     };
     let headers = [
-        (header::RETRY_AFTER.as_str(), seconds),
-        (REASON_HEADER, code),
+        (header::RETRY_AFTER.as_str(), seconds.to_string()),
+        (REASON_HEADER, code.into()),
     ];
     (StatusCode::NO_CONTENT, headers).into_response()
 }
@@ -100,6 +125,23 @@ async fn hand_back(
     ended.await.map(|()| StatusCode::NO_CONTENT)
 }
 
+#[derive(Serialize)]
+struct FullReceipt {
+    #[serde(flatten)]
+    released: Receipt,
+    #[serde(flatten)]
+    additions: ReceiptAdditions,
+}
+
+#[derive(Serialize, ToSchema)]
+pub(super) struct ReceiptAdditions {
+    /// As in `/volunteers/me`.
+    wrong_results: u32,
+    /// As in `/volunteers/me`.
+    #[schema(required)]
+    notice: Option<String>,
+}
+
 /// Send a lease's result
 ///
 /// 200 means that it is on disk, late or not. Sending the same again changes nothing.
@@ -111,7 +153,7 @@ async fn submit(
     Bearer(caller): Bearer,
     Path(id): Path<String>,
     Body(Submission { counts, build }): Body<Submission, RESULT_BODY>,
-) -> Result<Json<Receipt>> {
+) -> Result<Json<FullReceipt>> {
     check_build(build.as_deref())?;
     let answers = counts
         .iter()
@@ -119,9 +161,18 @@ async fn submit(
         .map(parse_count)
         .collect::<Result<_>>()?;
     let stored = app.service.write(move |scheduler| {
-        scheduler.submit(caller.party(scheduler.store)?, &id, answers, build)
+        let party = caller.party(scheduler.store)?;
+        let standing = scheduler.submit(party, &id, answers, build)?;
+        let told = notice::read(scheduler.store, party.volunteer, scheduler.now)?;
+        Ok(FullReceipt {
+            released: Receipt { standing },
+            additions: ReceiptAdditions {
+                wrong_results: told.wrong_results,
+                notice: told.notice,
+            },
+        })
     });
-    stored.await.map(|standing| Json(Receipt { standing }))
+    stored.await.map(Json)
 }
 
 fn parse_count((place, text): (usize, &String)) -> Result<u64> {

@@ -8,7 +8,9 @@ use utoipa::openapi::{
 };
 
 use super::admin;
+use super::leases::ReceiptAdditions;
 use crate::report::description::CampaignAdditions;
+use crate::report::notice::MeAdditions;
 
 /// No body reads as `{}`, which these operations take.
 const BODY_IS_OPTIONAL: [&str; 3] = ["sign_up", "change_profile", "lease"];
@@ -20,7 +22,7 @@ const BODY_IS_OPTIONAL: [&str; 3] = ["sign_up", "change_profile", "lease"];
         version = "1",
         description = "Counts magic squares in the browsers of volunteers"
     ),
-    components(schemas(Refusal, CampaignAdditions))
+    components(schemas(Refusal, CampaignAdditions, MeAdditions, ReceiptAdditions))
 )]
 struct Frame;
 

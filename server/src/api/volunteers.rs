@@ -4,7 +4,7 @@ use axum::extract::State;
 use axum::http::StatusCode;
 use axum::{Extension, Json};
 use loshu_protocol::{Identity, Me, ProfileChange, SignUp};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
@@ -13,7 +13,8 @@ use super::App;
 use super::extract::{Bearer, Body, Query};
 use super::limits::ClientAddress;
 use crate::error::Result;
-use crate::trust::batch::VolunteerId;
+use crate::report::notice::{self, MeAdditions};
+use crate::trust::party::VolunteerId;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -51,13 +52,25 @@ async fn sign_up(
     Ok((StatusCode::CREATED, Json(identity)))
 }
 
+#[derive(Serialize)]
+struct OwnAccount {
+    #[serde(flatten)]
+    released: Me,
+    #[serde(flatten)]
+    additions: MeAdditions,
+}
+
 /// One's own name, team and credit
 #[utoipa::path(get, path = "/volunteers/me", security(("volunteer" = [])),
     responses((status = OK, body = Me)))]
-async fn me(State(app): State<App>, Bearer(caller): Bearer) -> Result<Json<Me>> {
-    let me = app
-        .service
-        .read(move |reports| reports.me(caller.party(reports.store)?));
+async fn me(State(app): State<App>, Bearer(caller): Bearer) -> Result<Json<OwnAccount>> {
+    let me = app.service.read(move |reports| {
+        let party = caller.party(reports.store)?;
+        Ok(OwnAccount {
+            released: reports.me(party)?,
+            additions: notice::read(reports.store, party.volunteer, reports.now)?,
+        })
+    });
     me.await.map(Json)
 }
 
@@ -68,7 +81,7 @@ async fn change_profile(
     State(app): State<App>,
     Bearer(caller): Bearer,
     Body(change): Body<ProfileChange>,
-) -> Result<Json<Me>> {
+) -> Result<Json<OwnAccount>> {
     let changed = app.service.write(move |scheduler| {
         scheduler.change_profile(caller.party(scheduler.store)?.volunteer, &change)
     });

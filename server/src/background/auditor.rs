@@ -7,60 +7,45 @@ use tokio::sync::Mutex;
 
 use super::counter_thread::count;
 use crate::error::{Error, Result};
-use crate::scheduler::{Assignment, Finding};
+use crate::numbers::{BatchNumber, UnitId};
+use crate::scheduler::AuditOrder;
 use crate::service::Service;
-use crate::trust::audit::{Target, needs_second_count};
+use crate::trust::audit::Scope;
 
 /// Answers that the last recount made for the batches after its own, by campaign and batch. Each
 /// is used once, so a batch that is recounted twice is counted twice.
-pub type Ahead = Arc<Mutex<BTreeMap<(u16, u32), Vec<u64>>>>;
+pub type Ahead = Arc<Mutex<BTreeMap<(u16, BatchNumber), Vec<u64>>>>;
 
 pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
-    let Some(assignment) = service
-        .write(|scheduler| scheduler.next_assignment())
-        .await?
-    else {
+    let Some(order) = service.write(|scheduler| scheduler.next_audit()).await? else {
         return Ok(false);
     };
-    let finding = match assignment.target {
-        Target::Disputed(unit) | Target::Spot(unit) => audit(&assignment, unit).await?,
-        Target::WholeBatch => recount(&assignment, &ahead).await?,
+    let answers = match order.scope {
+        Scope::Disputed(unit) | Scope::Spot(unit) => audit(&order, unit).await?,
+        Scope::WholeBatch => recount(&order, &ahead).await?,
     };
-    service
-        .write(move |scheduler| scheduler.record(&assignment, finding))
-        .await?;
-    Ok(true)
+    let recorded = service.write(move |scheduler| scheduler.record_audit(&order, &answers));
+    recorded.await.map(|()| true)
 }
 
-async fn audit(
-    Assignment {
-        campaign, batch, ..
-    }: &Assignment,
-    unit: u32,
-) -> Result<Finding> {
-    let problem = campaign.subject.as_problem();
-    let count_unit = || count(problem, unit..=unit, problem.audit_method());
+async fn audit(order: &AuditOrder, unit @ UnitId(id): UnitId) -> Result<Vec<u64>> {
+    let (name, problem) = (&order.campaign.name, order.campaign.subject.as_problem());
+    let count_unit = || count(problem, id..=id, problem.audit_method());
     let found = count_unit().await?;
-    if needs_second_count(batch, unit, found[0]) && count_unit().await? != found {
+    if order.batch.needs_second_count(unit, found[0]) && count_unit().await? != found {
         return Err(Error::Internal(format!(
-            "two counts of unit {unit} of {} differ",
-            campaign.name
+            "two counts of unit {id} of {name} differ"
         )));
     }
-    Ok(Finding(found))
+    Ok(found)
 }
 
 /// A recount uses the fast method, unless an audit shows that to be wrong on this batch.
-async fn recount(assignment: &Assignment, ahead: &Ahead) -> Result<Finding> {
-    let Assignment {
-        campaign,
-        batch,
-        number,
-        ..
-    } = assignment;
-    let answers = count_with_run(assignment, ahead).await?;
+async fn recount(order: &AuditOrder, ahead: &Ahead) -> Result<Vec<u64>> {
+    let (campaign, batch, number) = (&order.campaign, &order.batch, order.batch.key.number);
+    let answers = count_with_run(order, ahead).await?;
     if !batch.refutes(&answers) {
-        return Ok(Finding(answers));
+        return Ok(answers);
     }
     tracing::error!(
         campaign.name,
@@ -70,7 +55,7 @@ async fn recount(assignment: &Assignment, ahead: &Ahead) -> Result<Finding> {
     let problem = campaign.subject.as_problem();
     let answers = count(problem, batch.ids.clone(), problem.audit_method()).await?;
     if !batch.refutes(&answers) {
-        return Ok(Finding(answers));
+        return Ok(answers);
     }
     Err(Error::Internal(format!(
         "no recount of batch {number} of {} agrees with its audits",
@@ -78,26 +63,19 @@ async fn recount(assignment: &Assignment, ahead: &Ahead) -> Result<Finding> {
     )))
 }
 
-async fn count_with_run(
-    Assignment {
-        campaign,
-        number,
-        run,
-        ..
-    }: &Assignment,
-    ahead: &Ahead,
-) -> Result<Vec<u64>> {
+async fn count_with_run(order: &AuditOrder, ahead: &Ahead) -> Result<Vec<u64>> {
+    let (campaign, number) = (&order.campaign, order.batch.key.batch_number());
     let mut ahead = ahead.lock().await;
-    if let Some(answers) = ahead.remove(&(campaign.id, *number)) {
+    if let Some(answers) = ahead.remove(&(campaign.id, number)) {
         return Ok(answers);
     }
     let problem = campaign.subject.as_problem();
-    let mut answers = count(problem, run.clone(), problem.fast_method()).await?;
-    let size = campaign.batch_size as usize;
-    if answers.len() > size {
-        let keys = (number + 1..).map(|next| (campaign.id, next));
-        ahead.extend(keys.zip(answers[size..].chunks(size).map(Vec::from)));
-        answers.truncate(size);
-    }
-    Ok(answers)
+    let answers = count(problem, order.run.clone(), problem.fast_method()).await?;
+    let mut by_batch = answers.chunks(campaign.batch_size as usize).map(Vec::from);
+    let own = by_batch.next().unwrap_or_default();
+    let keys = campaign
+        .batches_after(number)
+        .map(|next| (campaign.id, next));
+    ahead.extend(keys.zip(by_batch));
+    Ok(own)
 }

@@ -10,7 +10,7 @@ use super::counter_thread::count;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
 use crate::service::Service;
-use crate::trust::batch::{Party, VolunteerId};
+use crate::trust::party::{Party, VolunteerId};
 
 const RETRY: Duration = Duration::from_secs(5);
 const LOCAL: Party = Party {

@@ -12,7 +12,6 @@ use super::{all_names, describe};
 use crate::compat::campaign::ReleasedProblem;
 use crate::error::{Error, Result};
 use crate::trust::acceptance::Outcome;
-use crate::trust::audit::AuditRate;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(from = "Problem")]
@@ -78,14 +77,6 @@ impl Subject {
     /// Whether some of the units have a subtotal.
     pub fn has_subtotals(&self) -> bool {
         self.0.cut().has_subtotals
-    }
-
-    pub fn default_audit_rate(&self) -> AuditRate {
-        if self.0.has_quick_audits() {
-            AuditRate::Share(1.0)
-        } else {
-            AuditRate::KeepUp
-        }
     }
 
     pub fn published_subtotals(&self) -> &'static [(RangeInclusive<u32>, u128)] {

@@ -1,3 +1,8 @@
 //! Released public items that the server itself no longer uses. They are exported at their old paths.
 
+#![allow(deprecated)]
+
 pub mod campaign;
+pub mod scheduler;
+mod store;
+pub mod trust;

@@ -10,7 +10,7 @@ use super::Reports;
 use crate::error::{Error, Result};
 use crate::store::{Contributor, SentResult};
 use crate::time::day_of;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 const DAYS: i64 = 60;
 const LEADERS: u32 = 25;

@@ -9,7 +9,8 @@ use super::Reports;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
 use crate::store::{LogFilter, Page, Task, Volunteer};
-use crate::trust::batch::{Batch, Claim, Duty, VolunteerId};
+use crate::trust::evidence::{Arrival, Batch, BatchResult, Duty, Standing};
+use crate::trust::party::VolunteerId;
 
 /// How many of its differing units each batch shows in the list of disputes.
 const UNITS_IN_A_LIST: usize = 20;
@@ -39,11 +40,12 @@ impl Reports<'_> {
     }
 
     pub fn batch_file(&self, campaign: &Campaign, number: u32) -> Result<BatchFile> {
-        let batch = self.batch(campaign, number)?;
+        let mut batch = self.batch(campaign, number)?;
+        self.store.load_conduct(&mut batch, self.now)?;
         let results = batch.results.iter().map(|result| self.filed_result(result));
         let units = filed_units(&batch);
         let audits = batch.audits.iter().map(|audit| FiledAudit {
-            unit: audit.unit,
+            unit: audit.unit.0,
             answer: audit.answer.to_string(),
             at: audit.at,
         });
@@ -84,7 +86,7 @@ impl Reports<'_> {
         Ok(duties.chain(batch.status.due).min())
     }
 
-    fn filed_result(&self, result: &Claim) -> Result<FiledResult> {
+    fn filed_result(&self, result: &BatchResult) -> Result<FiledResult> {
         let id = result.party.volunteer;
         Ok(FiledResult {
             volunteer: id.0,
@@ -96,7 +98,7 @@ impl Reports<'_> {
                 .map(|network| format!("{:016x}", network.0)),
             build: result.build.clone(),
             at: result.received_at,
-            late: result.late,
+            late: result.arrival == Arrival::Late,
             caveat: caveat(result),
             standing: result.standing,
         })
@@ -115,7 +117,7 @@ impl Reports<'_> {
         let (places, total) = self.store.results_by(id, page)?;
         let mut results = Vec::new();
         for (key, place) in places {
-            let result = self.store.results_of(key)?.swap_remove(place as usize);
+            let result = self.store.results_from(key, place as usize)?.swap_remove(0);
             results.push(PastResult {
                 campaign: self.setup.campaign_by_id(key.campaign)?.name.clone(),
                 batch: key.number,
@@ -148,10 +150,13 @@ impl Reports<'_> {
     }
 }
 
-fn caveat(result: &Claim) -> Option<Caveat> {
-    (result.repeat.then_some(Caveat::Repeat))
-        .or(result.unheard.then_some(Caveat::OverBudget))
-        .or(result.was_public.then_some(Caveat::WasPublic))
+fn caveat(result: &BatchResult) -> Option<Caveat> {
+    match result.arrival {
+        Arrival::Repeat => Some(Caveat::Repeat),
+        Arrival::Copy => Some(Caveat::WasPublic),
+        _ if result.standing == Standing::Credited => None,
+        _ => (result.has_a_say() && !result.can_cause_audits()).then_some(Caveat::OverBudget),
+    }
 }
 
 fn filed_units(batch: &Batch) -> Vec<FiledUnit> {
@@ -164,7 +169,7 @@ fn filed_units(batch: &Batch) -> Vec<FiledUnit> {
         let audited = batch.audit_of(id).map(|audit| audit.answer);
         let server = audited.or(recount.map(|all| batch.answer(all, id)));
         FiledUnit {
-            id,
+            id: id.0,
             differs: answers
                 .iter()
                 .any(|&answer| answer != server.unwrap_or(answers[0])),
@@ -172,7 +177,7 @@ fn filed_units(batch: &Batch) -> Vec<FiledUnit> {
             server: server.map(|answer| answer.to_string()),
         }
     };
-    batch.ids.clone().map(filed).collect()
+    batch.units().map(filed).collect()
 }
 
 fn account(volunteer: Volunteer) -> Account {

@@ -7,8 +7,10 @@ mod contributors;
 pub(crate) mod description;
 mod disclosure;
 mod files;
+mod forecast;
 mod jobs;
 mod memo;
+pub(crate) mod notice;
 mod progress;
 mod ranking;
 mod seal_status;
@@ -34,7 +36,6 @@ pub struct Reports<'a> {
 #[derive(Default)]
 pub struct Memos {
     boards: Memo<Board, Vec<ranking::Row>>,
-    active_volunteers: Memo<u16, u32>,
     counting_now: Memo<u16, u32>,
     teams: Memo<i64, TeamRecord>,
 }

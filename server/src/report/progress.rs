@@ -1,14 +1,14 @@
 //! How far a campaign has come: its status, its map and its history.
 
+use loshu_protocol as protocol;
 use loshu_protocol::contributor::Pace;
 use loshu_protocol::public::{History, Map, Point};
-use loshu_protocol::{self as protocol, CampaignState};
 
 use super::Reports;
 use crate::campaign::Campaign;
 use crate::error::Result;
 use crate::store::Store;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 const LICENCE: &str = "CC0-1.0";
 const RATE_WINDOW_SECONDS: i64 = 600;
@@ -29,15 +29,6 @@ impl Reports<'_> {
         let campaign = self.setup.campaign(name)?;
         let progress = self.setup.progress(self.store, campaign)?;
         let rate = self.rate(campaign, progress.confirmed_units, RATE_WINDOW_SECONDS)?;
-        let units_left = f64::from(campaign.units() - progress.confirmed_units);
-        let is_moving = progress.state() == CampaignState::Running && rate > 0.0;
-        let active = self
-            .memos
-            .active_volunteers
-            .get(campaign.id, self.now, || {
-                let count = self.store.count_active_volunteers(campaign.id, self.now)?;
-                Ok((count, count as usize))
-            })?;
         Ok(protocol::Campaign {
             name: campaign.name.clone(),
             state: progress.state(),
@@ -52,9 +43,9 @@ impl Reports<'_> {
             confirmed_batches: progress.confirmed,
             audited_batches: progress.audited,
             unit_credit: campaign.subject.unit_credit(),
-            active_volunteers: *active,
+            active_volunteers: self.store.count_lease_holders(campaign.id)?,
             units_per_second: rate,
-            seconds_left: is_moving.then(|| (units_left / rate).ceil() as u64),
+            seconds_left: self.seconds_left(campaign, &progress, rate)?,
             total: progress.accepted_total().map(|total| total.to_string()),
             seal: self.seal_status(campaign)?,
             licence: LICENCE.into(),

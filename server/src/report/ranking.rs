@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::name::fold;
 use crate::store::{Page, Score};
 use crate::time::day_of;
-use crate::trust::batch::{Party, VolunteerId};
+use crate::trust::party::{Party, VolunteerId};
 
 pub struct Row {
     entry: Entry,

@@ -10,7 +10,9 @@ use super::{Scheduler, Setup};
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
 use crate::store::{Actor, Event, Ledger, Selection, Store, Task};
-use crate::trust::batch::{Claim, Standing, VolunteerId};
+use crate::time::Time;
+use crate::trust::evidence::{BatchResult, Block, Standing};
+use crate::trust::party::VolunteerId;
 
 impl Scheduler<'_> {
     pub fn act(&mut self, action: &Action) -> Result<()> {
@@ -72,16 +74,18 @@ pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> 
             .sum();
         return Ok(effect);
     }
-    let mut volunteers = HashSet::new();
+    let (mut volunteers, now) = (HashSet::new(), Time::now());
     for key in store.batches_holding(&selection)? {
         let campaign = setup.campaign_by_id(key.campaign)?;
-        let before = store.batch(campaign, key.number)?;
+        let mut before = store.load_batch(campaign, key.batch_number())?;
+        store.load_conduct(&mut before, now)?;
         let mut after = before.clone();
         after
             .results
             .iter_mut()
             .for_each(|result| suppose(action, result));
-        setup.judge(campaign, &store.progress(campaign)?, &mut after, 0);
+        let (progress, is_live) = (store.progress(campaign)?, &campaign.live_units());
+        after.judge(setup.circumstances(campaign, &progress, is_live, now));
 
         let reopens = before.status.witnesses.is_some() && after.status.witnesses.is_none();
         effect.batches_reopened += u32::from(reopens);
@@ -101,15 +105,13 @@ pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> 
     Ok(effect)
 }
 
-fn suppose(action: &Action, result: &mut Claim) {
+fn suppose(action: &Action, result: &mut BatchResult) {
     let sender = result.party.volunteer.0;
     let is_from = |build: &String| result.build.as_ref() == Some(build);
     match action {
         Action::Reopen(_) => result.set_aside = true,
-        Action::Block { volunteer } | Action::Unblock { volunteer } if *volunteer == sender => {
-            result.volunteer_blocked = matches!(action, Action::Block { .. });
-            result.blocked_by_server = false;
-        }
+        Action::Block { volunteer } if *volunteer == sender => result.block = Some(Block::ByAdmin),
+        Action::Unblock { volunteer } if *volunteer == sender => result.block = None,
         Action::VoidBuild { build } if is_from(build) => result.build_voided = true,
         Action::RestoreBuild { build } if is_from(build) => result.build_voided = false,
         _ => {}

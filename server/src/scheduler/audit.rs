@@ -2,126 +2,127 @@
 
 use std::ops::RangeInclusive;
 
+use rand::RngExt;
+
 use super::Scheduler;
 use super::jobs::SLICE;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::store::Task;
-use crate::time::Time;
-use crate::trust::audit::{self, Target};
-use crate::trust::batch::{Audit, Batch, Duty};
-use crate::trust::budget::Turn;
+use crate::trust::audit::Scope;
+use crate::trust::evidence::{Audit, Batch, BatchResult, Duty};
 
-pub struct Assignment {
+/// One count for the auditor to make.
+#[non_exhaustive]
+pub struct AuditOrder {
     pub campaign: Campaign,
-    pub number: u32,
-    pub target: Target,
     /// As it was when the count was handed out.
     pub batch: Batch,
-    pub turn: Turn,
-    pub started: Time,
+    pub scope: Scope,
     /// For a recount: its own units and those of the next batches that are to be recounted.
     pub run: RangeInclusive<u32>,
 }
 
-/// The answers for the units of an assignment's target.
-pub struct Finding(pub Vec<u64>);
-
 impl Scheduler<'_> {
-    /// The batch stays in the queue until a finding is recorded, so a crash loses no audit.
+    /// The batch stays in the queue until its answers are recorded, so a crash loses no audit.
     /// There may be none although batches are due, after a whole slice that needed no count.
-    pub fn next_assignment(&mut self) -> Result<Option<Assignment>> {
+    pub fn next_audit(&mut self) -> Result<Option<AuditOrder>> {
         for _ in 0..SLICE {
-            let Some((key, turn)) = self.next_turn()? else {
+            let Some(batch) = self.next_in_queue()? else {
                 break;
             };
-            let campaign = self.setup.campaign_by_id(key.campaign)?;
-            // It may no longer need what it was due for, as when its network has gone over budget.
-            let batch = self.settle(key)?;
-            let is_live = |unit| campaign.subject.is_live(unit);
-            let target = match turn {
-                Turn::Samples => audit::sample_target(&batch, is_live, self.rng),
-                Turn::Of(_) => audit::target(&batch, is_live, self.rng),
-            };
-            if let Some(target) = target {
-                let last = match target {
-                    Target::WholeBatch => self.end_of_recount_run(campaign, key.number)?,
-                    Target::Disputed(_) | Target::Spot(_) => key.number,
+            let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
+            // It may no longer need what it was due for, as when a sender's allowance is used up.
+            let batch = self.settle(batch)?;
+            if let Some(scope) = batch.choose_scope(campaign.live_units(), self.rng) {
+                let last = match scope {
+                    Scope::WholeBatch => self.last_unit_to_recount(campaign, &batch)?,
+                    Scope::Disputed(_) | Scope::Spot(_) => *batch.ids.end(),
                 };
-                return Ok(Some(Assignment {
-                    run: *batch.ids.start()..=*campaign.ids_of(last).end(),
+                return Ok(Some(AuditOrder {
                     campaign: campaign.clone(),
-                    number: key.number,
-                    target,
+                    run: *batch.ids.start()..=last,
                     batch,
-                    turn,
-                    started: self.now,
+                    scope,
                 }));
             }
         }
         Ok(None)
     }
 
-    fn end_of_recount_run(&self, campaign: &Campaign, first: u32) -> Result<u32> {
-        let mut last = first;
-        while last - first + 1 < campaign.best_run() && campaign.has_batch(last + 1) {
-            let next = self.store.batch(campaign, last + 1)?;
-            let jobs = self.store.jobs_ahead_of(campaign.key(last + 1))?;
+    /// Disputes come first, and stalled batches last. Between them a coin decides, so that neither
+    /// the samples nor a long recount can starve the other.
+    fn next_in_queue(&mut self) -> Result<Option<Batch>> {
+        let store = self.store;
+        let mut next = store.next_due([Duty::Dispute; 2])?;
+        if next.is_none() {
+            next = store.next_due([Duty::Probation, Duty::Sample])?;
+            if next.is_none() || self.rng.random() {
+                let ordered = match store.next_due([Duty::Recount, Duty::Requested])? {
+                    None => self.feed_auditor()?,
+                    due => due,
+                };
+                next = ordered.or(next);
+            }
+        }
+        next.map_or_else(|| self.next_stalled(), |key| self.load(key).map(Some))
+    }
+
+    /// A batch to which no third volunteer has come in the time of a lease. The server takes their
+    /// place, unless that would be for senders who have no allowance left.
+    fn next_stalled(&self) -> Result<Option<Batch>> {
+        let stalled = self.store.oldest_stalled(self.overdue())?;
+        let Some(key) = stalled.filter(|_| self.setup.audits_on()) else {
+            return Ok(None);
+        };
+        let mut batch = self.load(key)?;
+        self.store.load_conduct(&mut batch, self.now)?;
+        batch.status.recount_requested = batch.results.iter().any(BatchResult::can_cause_audits);
+        batch.status.stalled_since = Some(self.now);
+        Ok(Some(batch))
+    }
+
+    fn last_unit_to_recount(&self, campaign: &Campaign, first: &Batch) -> Result<u32> {
+        let mut last = *first.ids.end();
+        let following = campaign.batches_after(first.key.batch_number());
+        for number in following.take(campaign.best_run() as usize - 1) {
+            let next = self.store.load_batch(campaign, number)?;
+            let jobs = self.store.jobs_ahead_of(next.key)?;
             let is_in_a_job = jobs.iter().any(|job| job.task == Task::Recount);
             if next.results.is_empty() || !(is_in_a_job || next.status.due == Some(Duty::Recount)) {
                 break;
             }
-            last += 1;
+            last = *next.ids.end();
         }
         Ok(last)
     }
 
-    /// Samples while they are owed time; otherwise the networks' lines, and behind those the jobs.
-    fn next_turn(&mut self) -> Result<Option<(BatchKey, Turn)>> {
-        let rota = self.store.rota()?;
-        let sample = self.store.next_sample()?.map(|key| (key, Turn::Samples));
-        if sample.is_some() && rota.is_for_samples() {
-            return Ok(sample);
-        }
-        if let Some((key, payer)) = self.store.next_duty(rota.last_payer)? {
-            return Ok(Some((key, Turn::Of(payer))));
-        }
-        let for_a_job = self.feed_auditor()?;
-        Ok(for_a_job
-            .map(|key| (key, Turn::Of(rota.last_payer)))
-            .or(sample))
+    /// Takes the answers for the units of an order's scope.
+    pub fn record_audit(&mut self, order: &AuditOrder, answers: &[u64]) -> Result<()> {
+        self.record_count(order.batch.key, order.scope, answers)
     }
 
-    pub fn record(&mut self, assignment: &Assignment, Finding(answers): Finding) -> Result<()> {
-        let Assignment {
-            campaign,
-            number,
-            target,
-            ..
-        } = assignment;
-        let key = campaign.key(*number);
-        match *target {
-            Target::WholeBatch => self.store.set_recount(key, &answers)?,
-            Target::Disputed(unit) | Target::Spot(unit) => {
+    pub(crate) fn record_count(
+        &mut self,
+        key: BatchKey,
+        scope: Scope,
+        answers: &[u64],
+    ) -> Result<()> {
+        match scope {
+            Scope::WholeBatch => self.store.set_recount(key, answers)?,
+            Scope::Disputed(unit) | Scope::Spot(unit) => {
                 let (answer, at) = (answers[0], self.now.seconds());
-                self.store.add_audit(key, Audit { unit, answer, at })?;
+                self.store.save_audit(key, Audit { unit, answer, at })?;
             }
         }
-        let mut batch = self.store.batch(campaign, *number)?;
-        match target {
-            Target::WholeBatch => batch.status.recount_requested = false,
-            Target::Spot(_) => batch.status.clear_spot_check(),
-            Target::Disputed(_) => {}
+        let mut batch = self.load(key)?;
+        match scope {
+            Scope::WholeBatch => batch.status.recount_requested = false,
+            Scope::Spot(_) => batch.status.spot_check = None,
+            Scope::Disputed(_) => {}
         }
-        let batch = self.settle_loaded(campaign, *number, batch)?;
-        self.end_job_at(key, &batch)?;
-        for result in audit::passed(&batch) {
-            self.store.note_passed_audit(result.party.volunteer)?;
-        }
-        let (spent, waiting) = (self.now.0 - assignment.started.0, self.store.next_sample()?);
-        let rota = self.store.rota()?;
-        self.store
-            .save_rota(rota.after(assignment.turn, spent, waiting.is_some()))?;
+        let batch = self.settle(batch)?;
+        self.end_job_at(&batch)?;
         self.review_some().map(drop)
     }
 }

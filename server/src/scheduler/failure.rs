@@ -1,66 +1,54 @@
-//! What a failed audit costs: a strike, more audits, and then a block.
-
-use rand::seq::IndexedRandom;
+//! What a failed audit costs: a strike, or for a false witness a block.
 
 use super::Scheduler;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
-use crate::store::{Actor, Event, Selection, Task};
-use crate::trust::audit::{FAILURES_TO_BLOCK, FOLLOW_UP_AUDITS};
-use crate::trust::batch::{Claim, Duty, VolunteerId};
-
-/// How many of a volunteer's batches are looked at, to find some for the follow-up.
-const FOLLOW_UP_CANDIDATES: usize = 64;
+use crate::store::{Actor, Event, Strike, Task};
+use crate::trust::allowance::FALSE_WITNESSES_OF_A_SUSPECT;
+use crate::trust::evidence::BatchResult;
+use crate::trust::party::VolunteerId;
 
 impl Scheduler<'_> {
-    pub(super) fn follow_up_failure(&mut self, campaign: &Campaign, result: &Claim) -> Result<()> {
-        // A result without a say cost the auditor nothing, and must not use up its neighbours' budget.
-        if result.is_heard() {
-            self.store.add_strike(result.party, self.now)?;
-        }
-        let id = result.party.volunteer;
-        let volunteer = self.store.volunteer(id)?;
-        if volunteer.blocked {
+    /// Takes the result as it was before the audit refuted it.
+    pub(super) fn follow_up_failure(
+        &mut self,
+        campaign: &Campaign,
+        key: BatchKey,
+        result: &BatchResult,
+    ) -> Result<()> {
+        let (store, party) = (self.store, result.party);
+        if !result.earned || result.block.is_some() {
+            // Any other result cost the auditor nothing, and uses up no allowance.
+            if result.can_cause_audits() {
+                store.save_strike(party, Strike::Failure, self.now)?;
+            }
             return Ok(());
         }
-        if volunteer.ledger.failed_audits >= FAILURES_TO_BLOCK.into() {
-            let event = Event {
-                action: "block",
-                volunteer: Some(id),
-                detail: format!("{} failed audits", volunteer.ledger.failed_audits),
-                ..Event::default()
-            };
-            self.store.log(self.now, Actor::Server, event)?;
-            return self.block(Actor::Server, id);
-        }
-        self.store.set_audits_owed(id, FOLLOW_UP_AUDITS)?;
-        if self.setup.audit_rate(campaign).is_on() {
-            self.audit_earlier_batches(id)?;
-        }
-        Ok(())
-    }
+        let event = Event {
+            action: "block",
+            volunteer: Some(party.volunteer),
+            detail: format!(
+                "confirmed batch {} of {} with false answers",
+                key.number, campaign.name
+            ),
+            ..Event::default()
+        };
+        store.log(self.now, Actor::Server, event)?;
+        self.block(Actor::Server, party.volunteer)?;
 
-    /// Only those that rest on their word: any other is checked by other volunteers.
-    fn audit_earlier_batches(&mut self, id: VolunteerId) -> Result<()> {
-        let theirs = self.store.batches_holding(&Selection::Volunteer(id))?;
-        let mut wanted = FOLLOW_UP_AUDITS;
-        for key in theirs.sample(self.rng, FOLLOW_UP_CANDIDATES) {
-            if wanted > 0 && self.has_witnessed(id, *key)? {
-                let one = key.number..=key.number;
-                self.store
-                    .request_spot_checks(key.campaign, &one, Duty::Probation)?;
-                self.store.review(&Selection::Batches(key.campaign, one))?;
-                wanted -= 1;
+        let earlier = store.conduct_of(party, self.now, self.now)?.false_witnesses;
+        if earlier < FALSE_WITNESSES_OF_A_SUSPECT {
+            store.save_strike(party, Strike::FalseWitness, self.now)?;
+        }
+        if let Some(network) = party.network
+            && earlier + 1 == FALSE_WITNESSES_OF_A_SUSPECT
+        {
+            // What it has confirmed with another suspect network now falls, without an audit.
+            for id in store.recent_senders(network, self.now)? {
+                self.start_everywhere(Actor::Server, &Task::ReviewVolunteer(id))?;
             }
         }
         Ok(())
-    }
-
-    fn has_witnessed(&self, id: VolunteerId, key: BatchKey) -> Result<bool> {
-        let campaign = self.setup.campaign_by_id(key.campaign)?;
-        let batch = self.store.batch(campaign, key.number)?;
-        let mut witnesses = batch.status.witnesses.into_iter().flatten();
-        Ok(witnesses.any(|place| batch.results[place].party.volunteer == id))
     }
 
     pub(super) fn block(&mut self, actor: Actor, id: VolunteerId) -> Result<()> {
@@ -72,9 +60,13 @@ impl Scheduler<'_> {
         self.end_leases_of(id)
     }
 
+    /// This ends a pause too.
     pub(super) fn unblock(&mut self, id: VolunteerId) -> Result<()> {
         self.store.set_blocked(id, false)?;
         self.store.forgive_strikes(id)?;
+        let mut reliability = self.store.reliability(id)?;
+        reliability.paused_until = None;
+        self.store.save_reliability(id, reliability)?;
         self.start_everywhere(Actor::Admin, &Task::ReviewVolunteer(id))
     }
 

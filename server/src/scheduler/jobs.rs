@@ -2,7 +2,7 @@
 //!
 //! Starting or cancelling a job writes one row, however many batches it covers. A job that only
 //! judges goes on in slices between other writes. One that counts hands the auditor a batch
-//! whenever its queue is empty.
+//! whenever no recount is due.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +10,7 @@ use super::Scheduler;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::store::{Actor, Job, Task};
-use crate::trust::batch::{Batch, Duty};
+use crate::trust::evidence::{Batch, Duty};
 
 /// Steps in a slice: few enough that the requests behind it in the writer's queue hardly wait.
 pub(super) const SLICE: usize = 64;
@@ -47,13 +47,13 @@ impl Scheduler<'_> {
 
     /// Judges a slice of the batches that are up for review, and returns whether more may be left.
     pub fn review_some(&mut self) -> Result<bool> {
-        let more_leases = self.follow_the_clock()?;
+        let more_leases = self.expire_leases()?;
         let mut steps = 0;
         while steps < SLICE {
             if let Some(job) = self.store.shortest_job(false)? {
                 steps += self.review_for(job, SLICE - steps)?;
             } else if let Some(key) = self.store.take_review()? {
-                self.settle(key)?;
+                self.settle(self.load(key)?)?;
                 steps += 1;
             } else {
                 return Ok(more_leases);
@@ -68,7 +68,7 @@ impl Scheduler<'_> {
         while steps < limit && !job.is_at_its_end() {
             if let Some(key) = self.store.step_job(&mut job)? {
                 self.mark(&job.task, key)?;
-                self.settle(key)?;
+                self.settle(self.load(key)?)?;
             }
             steps += 1;
         }
@@ -77,7 +77,7 @@ impl Scheduler<'_> {
         Ok(steps)
     }
 
-    /// Puts a job's next batch into the auditor's queue, which must be empty.
+    /// Puts a job's next batch into the auditor's queue, which must hold none of its earlier ones.
     pub(super) fn feed_auditor(&mut self) -> Result<Option<BatchKey>> {
         while let Some(mut job) = self.store.shortest_job(true)? {
             let key = self.store.step_job(&mut job)?;
@@ -92,11 +92,11 @@ impl Scheduler<'_> {
     }
 
     /// Ends the job, if there is one, whose last batch the auditor has now finished with.
-    pub(super) fn end_job_at(&mut self, key: BatchKey, batch: &Batch) -> Result<()> {
+    pub(super) fn end_job_at(&mut self, batch: &Batch) -> Result<()> {
         if batch.status.due.is_none_or(|duty| duty == Duty::Sample)
             && let Some(mut job) = self.store.shortest_job(true)?
             && job.is_at_its_end()
-            && (job.campaign, *job.batches.end()) == (key.campaign, key.number)
+            && (job.campaign, *job.batches.end()) == (batch.key.campaign, batch.key.number)
         {
             job.ended_at = Some(self.now.seconds());
             self.store.save_job(&job)?;

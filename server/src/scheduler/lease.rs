@@ -1,8 +1,6 @@
 //! Giving out leases, renewing them and ending them. `search` finds the batches.
 
-use std::ops::RangeInclusive;
-
-use loshu_protocol::{self as protocol, LeaseRequest, Renewal, RunRequest};
+use loshu_protocol::{self as protocol, Renewal, RunRequest};
 use rand::RngExt;
 
 use super::Scheduler;
@@ -10,25 +8,20 @@ use super::jobs::SLICE;
 use super::ticket::Ticket;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
-use crate::trust::arrival;
-use crate::trust::batch::{Lease, Party, VolunteerId};
-use crate::trust::budget::Conduct;
+use crate::trust::evidence::{Batch, BatchState, Lease};
 use crate::trust::leasing::{self, MAX_LEASES_PER_VOLUNTEER, NoWork};
+use crate::trust::party::{Party, VolunteerId};
 use crate::trust::runs::{MAX_LEASES_WITH_RUNS, MAX_RUN};
 
 pub type Offer<T = protocol::Lease> = std::result::Result<T, NoWork>;
 
 impl Scheduler<'_> {
-    pub fn lease(&mut self, party: Party, request: &LeaseRequest) -> Result<Offer> {
-        self.lease_run(party, &request.clone().into())
-    }
-
     pub fn lease_run(&mut self, party: Party, request: &RunRequest) -> Result<Offer> {
-        self.follow_the_clock()?;
-        let room = self.admit(party.volunteer, request)?;
-        let conduct = self.store.conduct(party, self.now)?;
-        if self.must_wait_for_auditor(party, conduct)? {
-            return Ok(Err(NoWork::AuditBacklog));
+        self.expire_leases()?;
+        let room = self.room_for_leases(party.volunteer, request)?;
+        let reliability = self.store.reliability(party.volunteer)?;
+        if reliability.pause(self.now.seconds()).is_some() {
+            return Ok(Err(NoWork::Paused));
         }
         let is_wanted = |campaign: &&Campaign| match &request.campaigns {
             Some(names) => names.contains(&campaign.name),
@@ -36,14 +29,15 @@ impl Scheduler<'_> {
         };
         let mut reason = NoWork::NoCampaign;
         for campaign in self.setup.campaigns().iter().filter(is_wanted) {
-            match self.find_batch(campaign, party)? {
-                Ok(number) => {
-                    let asked = request.runs.as_ref().and_then(|it| it.get(&campaign.name));
-                    // A run would overshoot the limit on a doubtful network's backlog.
-                    let asked = asked.filter(|_| !conduct.waits_for_backlog());
-                    let longest = asked.map_or(1, |&it| it.min(room.min(MAX_RUN).into()) as u32);
-                    let run = self.find_run(campaign, number, party, longest)?;
-                    return self.grant_run(campaign, run, party).map(Ok);
+            let asked = request.runs.as_ref().and_then(|it| it.get(&campaign.name));
+            let longest = asked.map_or(1, |&it| it.min(room.min(MAX_RUN).into()) as usize);
+            match self.find_run(campaign, party, longest)? {
+                Ok(run) => {
+                    self.store.add_debt(party.source(), run.len() as i64)?;
+                    let leases = run.into_iter().map(|it| self.grant(campaign, it, party));
+                    let mut more = leases.collect::<Result<Vec<_>>>()?;
+                    let first = more.remove(0);
+                    return Ok(Ok(protocol::Lease { more, ..first }));
                 }
                 Err(no_work) => reason = reason.min(no_work),
             }
@@ -52,8 +46,8 @@ impl Scheduler<'_> {
     }
 
     /// Refuses those who may not lease, and tells how many more leases the others may hold.
-    fn admit(&self, id: VolunteerId, request: &RunRequest) -> Result<u32> {
-        if self.store.volunteer(id)?.blocked {
+    fn room_for_leases(&self, id: VolunteerId, request: &RunRequest) -> Result<u32> {
+        if self.store.block_on(id)?.is_some() {
             return Err(Error::Blocked);
         }
         if let Some(build) = &request.build
@@ -71,60 +65,46 @@ impl Scheduler<'_> {
         }
     }
 
-    fn must_wait_for_auditor(&self, party: Party, conduct: Conduct) -> Result<bool> {
-        let limit = self.setup.policy.max_backlog;
-        Ok(conduct.is_over_budget()
-            || (conduct.waits_for_backlog()
-                && self.store.backlog_reaches(party.source(), limit)?))
-    }
-
-    fn grant_run(
+    fn grant(
         &mut self,
         campaign: &Campaign,
-        run: RangeInclusive<u32>,
+        mut batch: Batch,
         party: Party,
     ) -> Result<protocol::Lease> {
-        let mut lease = self.grant(campaign, *run.start(), party)?;
-        for number in run.skip(1) {
-            lease.more.push(self.grant(campaign, number, party)?);
-        }
-        Ok(lease)
-    }
-
-    fn grant(&mut self, campaign: &Campaign, number: u32, party: Party) -> Result<protocol::Lease> {
-        let term = self.setup.policy.lease_term;
+        let length = self.setup.policy.lease_term;
         let nonce = self.rng.random();
         let lease = Lease {
             party,
             nonce,
             issued: self.now,
-            expires: self.now + term,
+            expires: self.now + length,
         };
-        self.store.save_lease(campaign.key(number), &lease)?;
-        let batch = self.settle(campaign.key(number))?;
-        let (first, last) = campaign.ids_of(number).into_inner();
+        if batch.status.state == BatchState::Untouched {
+            self.store.touch(batch.key)?;
+            batch.status.state = BatchState::Open;
+        }
+        self.store.save_lease(batch.key, &lease)?;
+        batch.leases.push(lease);
+        self.save(&mut batch)?;
+        let ticket = Ticket {
+            campaign,
+            number: batch.key.batch_number(),
+            nonce,
+        };
         Ok(protocol::Lease {
-            id: self.setup.lease_id(
-                Ticket {
-                    campaign,
-                    number,
-                    nonce,
-                    results_seen: arrival::results_seen(&batch, party),
-                },
-                party.volunteer,
-            ),
+            id: self.setup.lease_id(ticket, party.volunteer),
             campaign: campaign.name.clone(),
-            batch: number,
-            first,
-            last,
-            expires_in: term.as_secs(),
+            batch: batch.key.number,
+            first: *batch.ids.start(),
+            last: *batch.ids.end(),
+            expires_in: length.as_secs(),
             more: Vec::new(),
         })
     }
 
     pub fn renew(&mut self, holder: VolunteerId, lease_id: &str) -> Result<Renewal> {
         let ticket = self.setup.ticket(lease_id, holder)?;
-        let key = ticket.campaign.key(ticket.number);
+        let key = ticket.campaign.key_of(ticket.number);
         let mut open = self.store.leases_of(key)?.into_iter();
         let mut lease = open
             .find(|lease| lease.nonce == ticket.nonce)
@@ -139,39 +119,37 @@ impl Scheduler<'_> {
 
     pub fn hand_back(&mut self, holder: VolunteerId, lease_id: &str) -> Result<()> {
         let ticket = self.setup.ticket(lease_id, holder)?;
-        self.end_leases(&[(ticket.campaign.key(ticket.number), ticket.nonce)])
+        self.end_leases(&[(ticket.campaign.key_of(ticket.number), ticket.nonce)])
     }
 
     /// Takes each lease as its batch and its nonce, and passes over those that have ended.
     pub(crate) fn end_leases(&mut self, leases: &[(BatchKey, i64)]) -> Result<()> {
         for &(key, nonce) in leases {
             if self.store.end_lease(key, nonce)? {
-                self.settle(key)?;
+                self.save(&mut self.load(key)?)?;
             }
         }
         Ok(())
     }
 
     pub fn end_leases_of(&mut self, volunteer: VolunteerId) -> Result<()> {
-        if self.store.count_leases_of(volunteer)? as usize > SLICE {
-            // The clock then ends them in slices.
+        let leases = self.store.leases_held_by(volunteer)?;
+        if leases.len() > SLICE {
+            // `expire_leases` then ends them in slices.
             return self.store.expire_leases_of(volunteer, self.now);
         }
-        let freed = self.store.end_leases_of(volunteer)?;
-        freed
-            .into_iter()
-            .try_for_each(|key| self.settle(key).map(drop))
+        self.end_leases(&leases)
     }
 
     /// Ends a slice of the leases that have expired, and makes room on batches that have been full
     /// for long enough. Returns whether more may be left.
-    pub(super) fn follow_the_clock(&mut self) -> Result<bool> {
+    pub(super) fn expire_leases(&mut self) -> Result<bool> {
         let expired = self.store.expired_leases(self.now, SLICE as u32)?;
         self.end_leases(&expired)?;
-        let roomy = self.store.no_longer_full(self.now, SLICE as u32)?;
-        for &key in &roomy {
-            self.settle(key)?;
+        let no_longer_full = self.store.no_longer_full(self.now, SLICE as u32)?;
+        for &key in &no_longer_full {
+            self.save(&mut self.load(key)?)?;
         }
-        Ok(expired.len().max(roomy.len()) == SLICE)
+        Ok(expired.len().max(no_longer_full.len()) == SLICE)
     }
 }

@@ -24,11 +24,13 @@ mod volunteer;
 use rand::rngs::StdRng;
 
 pub use action::preview;
-pub use audit::{Assignment, Finding};
+pub use audit::AuditOrder;
 pub use lease::Offer;
 pub use setup::{Plan, Policy, Setup};
 pub use total::{add_up, sum_confirmed};
 
+#[allow(deprecated)]
+pub use crate::compat::scheduler::{Assignment, Finding};
 use crate::store::Store;
 use crate::time::Time;
 

@@ -15,7 +15,7 @@ impl Setup {
     /// `None` for a campaign whose total no seal can check.
     pub fn sealer(&self, campaign: &Campaign) -> Option<Sealer> {
         let order = campaign.sealable_order()?;
-        Some(if !self.seals || !self.audit_rate(campaign).is_on() {
+        Some(if !self.seals || !self.audits_on() {
             Sealer::Nobody
         } else if order <= LARGEST_OWN_ORDER {
             Sealer::Server

@@ -1,17 +1,18 @@
-//! Finds the batch that a volunteer should count next, in a few seeks however large the campaign.
-
-use std::ops::RangeInclusive;
+//! Finds the batches that a volunteer should count next, in a few seeks however large the campaign.
 
 use rand::RngExt;
 
 use super::{Offer, Scheduler};
 use crate::campaign::Campaign;
 use crate::error::Result;
+use crate::numbers::BatchNumber;
 use crate::store::{Holder, Store};
-use crate::trust::acceptance::CampaignState;
-use crate::trust::batch::{Party, VolunteerId};
+use crate::time::Time;
+use crate::trust::acceptance::{CampaignState, Progress};
+use crate::trust::evidence::Batch;
 use crate::trust::leasing::{self, NoWork};
-use crate::trust::runs::{self, Fellowship, Neighbour};
+use crate::trust::party::{Party, VolunteerId};
+use crate::trust::runs::{self, Neighbour};
 
 /// Each stage of a search gives up after this many candidates. Few are ever turned down singly.
 const MAX_CANDIDATES: usize = 256;
@@ -27,16 +28,21 @@ struct Search<'a> {
     reason: NoWork,
 }
 
-#[derive(PartialEq)]
 enum Fit {
-    Suits,
+    Suits(Box<Batch>),
     NotThisBatch,
     /// The asker's own network is on it, and so on all that the index groups with it.
     NotThisGroup,
 }
 
 impl Scheduler<'_> {
-    pub(super) fn find_batch(&mut self, campaign: &Campaign, party: Party) -> Result<Offer<u32>> {
+    /// From one to `longest` consecutive batches.
+    pub(super) fn find_run(
+        &mut self,
+        campaign: &Campaign,
+        party: Party,
+        longest: usize,
+    ) -> Result<Offer<Vec<Batch>>> {
         let progress = self.setup.progress(self.store, campaign)?;
         let reason = match progress.state() {
             CampaignState::Accepted => NoWork::Accepted,
@@ -48,78 +54,45 @@ impl Scheduler<'_> {
                     store: self.store,
                     campaign,
                     party,
-                    overdue: self.overdue(),
+                    overdue: self.overdue().seconds(),
                     reason: NoWork::AllLeased,
                 };
-                let found = search.run(self.rng.random())?;
-                return Ok(found.ok_or(search.reason));
+                match search.best_batch(self.rng.random())? {
+                    Some(found) => return search.widen(found, longest, &progress).map(Ok),
+                    None => search.reason,
+                }
             }
         };
         Ok(Err(reason))
     }
 
-    /// Widens the batch that was `found` to a run of at most `longest`, and gives each its row.
-    /// It goes backwards first, so as to leave no short gap behind.
-    pub(super) fn find_run(
-        &self,
-        campaign: &Campaign,
-        found: u32,
-        party: Party,
-        longest: u32,
-    ) -> Result<RangeInclusive<u32>> {
-        if longest <= 1 || runs::goes_out_singly(found, campaign.batches()) {
-            return Ok(found..=found);
-        }
-        let progress = self.store.progress(campaign)?;
-        let batch = self.store.batch(campaign, found)?;
-        let Some(fellowship) = Fellowship::around(&batch, party, &progress, self.overdue()) else {
-            return Ok(found..=found);
-        };
-        let judge = |number| match runs::goes_out_singly(number, campaign.batches()) {
-            true => Ok(Neighbour::Barred),
-            false => self
-                .store
-                .batch(campaign, number)
-                .map(|it| fellowship.judge(&it)),
-        };
-        let before = (1..found).rev().take(longest as usize - 1);
-        let first = found - runs::reach(before.map(judge), campaign.best_run())?;
-        let after = found + 1..=campaign.batches().min(first + longest - 1);
-        let last = found + runs::reach(after.map(judge), campaign.best_run())?;
-        for number in first..=last {
-            self.store.touch(campaign.key(number))?;
-        }
-        Ok(first..=last)
-    }
-
-    /// A result from before this, in Unix seconds, has waited a whole term for its second.
-    fn overdue(&self) -> i64 {
-        self.now.seconds() - self.setup.policy.lease_term.as_secs() as i64
+    /// Whatever has waited since this moment has waited for as long as a lease lasts.
+    pub(super) fn overdue(&self) -> Time {
+        Time(self.now.0 - self.setup.policy.lease_term.as_millis() as i64)
     }
 }
 
 impl Search<'_> {
     /// Starts among the waiting batches at a random `group`, so that no holder is always last.
-    fn run(&mut self, group: i64) -> Result<Option<u32>> {
+    fn best_batch(&mut self, group: i64) -> Result<Option<Batch>> {
         for start in [group, i64::MIN] {
-            if let Some(number) = self.waiting(start)? {
-                return Ok(Some(number));
+            if let Some(batch) = self.waiting(start)? {
+                return Ok(Some(batch));
             }
         }
-        if self.party.volunteer == VolunteerId::LOCAL {
-            return self.spare(group);
+        if self.party.volunteer != VolunteerId::LOCAL {
+            if let Some(batch) = self.freed()? {
+                return Ok(Some(batch));
+            }
+            if let Some(number) = self.store.touch_next(self.campaign)? {
+                return self.load(BatchNumber(number)).map(Some);
+            }
         }
-        if let Some(number) = self.freed()? {
-            return Ok(Some(number));
-        }
-        match self.store.touch_next(self.campaign)? {
-            None => self.spare(group),
-            untouched => Ok(untouched),
-        }
+        self.spare(group)
     }
 
     /// A batch that holds someone else's result.
-    fn waiting(&mut self, group: i64) -> Result<Option<u32>> {
+    fn waiting(&mut self, group: i64) -> Result<Option<Batch>> {
         let mut after = Holder {
             group,
             volunteer: i64::MIN,
@@ -139,8 +112,8 @@ impl Search<'_> {
                 }
                 continue;
             }
-            match self.fit(after.number)? {
-                Fit::Suits => return Ok(Some(after.number)),
+            match self.fit(BatchNumber(after.number))? {
+                Fit::Suits(batch) => return Ok(Some(*batch)),
                 Fit::NotThisBatch => {}
                 Fit::NotThisGroup => (after.volunteer, after.number) = (i64::MAX, u32::MAX),
             }
@@ -149,20 +122,23 @@ impl Search<'_> {
     }
 
     /// A batch whose leases ran out, or whose results no longer count.
-    fn freed(&mut self) -> Result<Option<u32>> {
+    fn freed(&mut self) -> Result<Option<Batch>> {
         let mut after = 0;
         for _ in 0..MAX_CANDIDATES {
-            match self.store.next_freed(self.campaign.id, after)? {
-                Some(number) if self.fit(number)? != Fit::Suits => after = number,
-                suitable_or_none => return Ok(suitable_or_none),
+            let Some(number) = self.store.next_freed(self.campaign.id, after)? else {
+                break;
+            };
+            if let Fit::Suits(batch) = self.fit(BatchNumber(number))? {
+                return Ok(Some(*batch));
             }
+            after = number;
         }
         Ok(None)
     }
 
     /// One of the last batches, which others are counting too and may never finish. Those with the
     /// fewest leases go first.
-    fn spare(&mut self, group: i64) -> Result<Option<u32>> {
+    fn spare(&mut self, group: i64) -> Result<Option<Batch>> {
         let mut rank = 0;
         for _ in 0..MAX_SPARE_CANDIDATES {
             match self.store.next_spare_rank(self.campaign.id, rank)? {
@@ -170,22 +146,22 @@ impl Search<'_> {
                 None => break,
             }
             for start in [group, i64::MIN] {
-                if let Some(number) = self.spare_from(rank, (start, 0))? {
-                    return Ok(Some(number));
+                if let Some(batch) = self.spare_from(rank, (start, 0))? {
+                    return Ok(Some(batch));
                 }
             }
         }
         Ok(None)
     }
 
-    fn spare_from(&mut self, rank: u32, mut after: (i64, u32)) -> Result<Option<u32>> {
+    fn spare_from(&mut self, rank: u32, mut after: (i64, u32)) -> Result<Option<Batch>> {
         for _ in 0..MAX_SPARE_CANDIDATES {
             let Some((group, number)) = self.store.next_spare(self.campaign.id, rank, after)?
             else {
                 break;
             };
-            after = match self.fit(number)? {
-                Fit::Suits => return Ok(Some(number)),
+            after = match self.fit(BatchNumber(number))? {
+                Fit::Suits(batch) => return Ok(Some(*batch)),
                 Fit::NotThisBatch => (group, number),
                 Fit::NotThisGroup => (group, u32::MAX),
             };
@@ -193,20 +169,75 @@ impl Search<'_> {
         Ok(None)
     }
 
-    fn fit(&mut self, number: u32) -> Result<Fit> {
-        let batch = self.store.batch(self.campaign, number)?;
-        if self.party.volunteer == VolunteerId::LOCAL && !runs::suits_local(&batch, self.overdue) {
+    fn load(&self, number: BatchNumber) -> Result<Batch> {
+        self.store.load_batch(self.campaign, number)
+    }
+
+    fn fit(&mut self, number: BatchNumber) -> Result<Fit> {
+        let batch = self.load(number)?;
+        if !batch.suits(self.party, self.overdue) {
             return Ok(Fit::NotThisGroup);
         }
-        let Err(reason) = leasing::may_lease(&batch, self.party) else {
-            return Ok(Fit::Suits);
+        let Err(reason) = batch.may_lease(self.party) else {
+            return Ok(Fit::Suits(batch.into()));
         };
         self.reason = self.reason.min(reason);
         let source = self.party.source();
-        if leasing::parties(&batch).any(|other| other.source() == source) {
-            Ok(Fit::NotThisGroup)
-        } else {
-            Ok(Fit::NotThisBatch)
+        match batch.parties().any(|other| other.source() == source) {
+            true => Ok(Fit::NotThisGroup),
+            false => Ok(Fit::NotThisBatch),
         }
+    }
+
+    /// Adds neighbours to the batch that was `found`: backwards first, to leave no short gap behind.
+    fn widen(&self, found: Batch, longest: usize, progress: &Progress) -> Result<Vec<Batch>> {
+        let (campaign, number) = (self.campaign, found.key.batch_number());
+        if longest <= 1 || runs::is_among_the_last(number, progress.batches) {
+            return Ok(vec![found]);
+        }
+        let Some(most) = runs::most_expected(self.expected_results(&found)?, progress) else {
+            return Ok(vec![found]);
+        };
+        let mut run = self.neighbours(campaign.batches_before(number).take(longest - 1), most)?;
+        run.reverse();
+        run.push(found);
+        let room = longest - run.len();
+        run.extend(self.neighbours(campaign.batches_after(number).take(room), most)?);
+        Ok(run)
+    }
+
+    /// Those of `numbers` that join a run of batches which expect at `most` so many results.
+    fn neighbours(
+        &self,
+        numbers: impl Iterator<Item = BatchNumber>,
+        most: usize,
+    ) -> Result<Vec<Batch>> {
+        let mut batches = Vec::new();
+        let judge = |number| -> Result<Neighbour> {
+            let batch = self.load(number)?;
+            let neighbour = if runs::is_among_the_last(number, self.campaign.batches())
+                || !batch.suits(self.party, self.overdue)
+                || batch.may_lease(self.party).is_err()
+            {
+                Neighbour::Barred
+            } else if self.expected_results(&batch)? <= most {
+                Neighbour::Wanted
+            } else {
+                Neighbour::Covered
+            };
+            batches.push(batch);
+            Ok(neighbour)
+        };
+        let taken = runs::reach(numbers.map(judge), self.campaign.best_run())?;
+        batches.truncate(taken as usize);
+        Ok(batches)
+    }
+
+    fn expected_results(&self, batch: &Batch) -> Result<usize> {
+        let mut reliable = 0;
+        for lease in &batch.leases {
+            reliable += usize::from(self.store.debt_of(lease.party.source())? <= runs::MAX_DEBT);
+        }
+        Ok(batch.expected_results(reliable))
     }
 }

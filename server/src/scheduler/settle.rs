@@ -3,153 +3,144 @@
 //! Whatever changes a batch's evidence ends here: at once, or through `jobs` when it touches more
 //! batches than one transaction should.
 
+use rand::RngExt;
+
 use super::Scheduler;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::store::{Actor, Event, Ledger};
 use crate::time::day_of;
-use crate::trust::audit::{AuditRate, MAX_HALVINGS};
-use crate::trust::batch::{Batch, Claim, Duty, Standing, VolunteerId};
-use crate::trust::budget::{self, Conduct};
-use crate::trust::leasing;
+use crate::trust::acceptance::Progress;
+use crate::trust::evidence::{Batch, BatchResult, Duty, Standing};
+use crate::trust::party::VolunteerId;
+use crate::trust::verdict::Circumstances;
+use crate::trust::{audit, runs};
 
 impl Scheduler<'_> {
-    pub(super) fn settle(&mut self, key: BatchKey) -> Result<Batch> {
+    pub(super) fn load(&self, key: BatchKey) -> Result<Batch> {
         let campaign = self.setup.campaign_by_id(key.campaign)?;
-        let batch = self.store.batch(campaign, key.number)?;
-        self.settle_loaded(campaign, key.number, batch)
+        self.store.load_batch(campaign, key.batch_number())
     }
 
-    pub(super) fn settle_loaded(
+    pub(super) fn settle(&mut self, batch: Batch) -> Result<Batch> {
+        let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
+        self.settle_in(campaign, &self.store.progress(campaign)?, batch)
+    }
+
+    pub(super) fn settle_in(
         &mut self,
         campaign: &Campaign,
-        number: u32,
-        before: Batch,
+        progress: &Progress,
+        mut batch: Batch,
     ) -> Result<Batch> {
-        let progress = self.store.progress(campaign)?;
-        let (setup, now) = (self.setup, self.now);
-        let judge = |batch: &mut Batch| setup.judge(campaign, &progress, batch, now.seconds());
-        let mut batch = before.clone();
-        judge(&mut batch);
-        if self.draw_spot_check(campaign, &before, &mut batch)? {
-            judge(&mut batch);
+        let is_live = &campaign.live_units();
+        let given = (self.setup).circumstances(campaign, progress, is_live, self.now);
+        self.store.load_conduct(&mut batch, self.now)?;
+        let before = batch.clone();
+        batch.judge(given);
+        if before.confirmed_answers() != batch.confirmed_answers() {
+            self.draw_spot_check(campaign, progress, &mut batch, given)?;
         }
-        batch.status.payer = None;
-        if batch.status.due.is_some() {
-            let conducts = self.conducts(&batch)?;
-            if conducts.iter().any(|conduct| conduct.is_over_budget()) {
-                if setup.audit_rate(campaign) == AuditRate::Share(1.0) && !progress.total_stands() {
-                    budget::drop_unchecked_witnesses(&mut batch, &conducts);
-                }
-                budget::drop_from_dispute(&mut batch, &conducts);
-                judge(&mut batch);
-            }
-            batch.status.payer = budget::payer(&batch, &conducts);
-        }
-        leasing::note_crowding(&mut batch, setup.policy.lease_term, now);
-        self.store.save_status(campaign.key(number), &batch)?;
+        self.save(&mut batch)?;
 
         let (was, is) = (before.status.witnesses, batch.status.witnesses);
         if was.is_some() != is.is_some() {
-            self.store.note_history(campaign.id, now)?;
+            self.store.note_history(campaign.id, self.now)?;
         }
         if was.is_some() && is.is_none() {
-            self.log_on_batch(campaign, number, "lose-confirmation", None)?;
+            self.log_on_batch(campaign, batch.key, "lose-confirmation", None)?;
         }
         if was != is && progress.total_stands() {
             self.review_blocked_witnesses(campaign)?;
         }
-        for failed in self.book(campaign, number, &before, &batch)? {
-            self.log_on_batch(campaign, number, "fail-audit", Some(failed.party.volunteer))?;
-            self.follow_up_failure(campaign, failed)?;
+        for (place, (old, new)) in before.results.iter().zip(&batch.results).enumerate() {
+            if (old.standing, old.earned) != (new.standing, new.earned) {
+                self.store.update_result(batch.key, place, new)?;
+                self.book(campaign, batch.key, old, new)?;
+            }
         }
         Ok(batch)
     }
 
-    /// The conduct behind each result. That of a result without a say decides nothing.
-    fn conducts(&self, batch: &Batch) -> Result<Vec<Conduct>> {
-        let conduct = |result: &Claim| match result.is_heard() {
-            true => self.store.conduct(result.party, self.now),
-            false => Ok(Conduct::default()),
-        };
-        batch.results.iter().map(conduct).collect()
+    /// No verdict depends on leases, so this is all that a change to them needs.
+    pub(super) fn save(&self, batch: &mut Batch) -> Result<()> {
+        batch.note_crowding(self.setup.policy.lease_term, self.now);
+        self.store.save_batch(batch)
     }
 
-    /// Decides whether a new confirmation, or a result newly paid for, is audited.
+    /// Decides whether a new confirmation is audited.
     fn draw_spot_check(
         &mut self,
         campaign: &Campaign,
-        before: &Batch,
+        progress: &Progress,
         batch: &mut Batch,
-    ) -> Result<bool> {
-        let rate = self.setup.audit_rate(campaign);
-        let is_live = |unit| campaign.subject.is_live(unit);
-        let Some(answers) = batch.confirmed_answers() else {
-            return Ok(false);
-        };
-        if !rate.is_on() || batch.unaudited_units(is_live).next().is_none() {
-            return Ok(false);
+        given: Circumstances,
+    ) -> Result<()> {
+        if !batch.is_worth_a_spot_check(given) {
+            return Ok(());
         }
-        if before.confirmed_answers() != Some(answers) {
-            let waiting = self.store.count_samples(campaign.id, MAX_HALVINGS)?;
-            if rate.draw(waiting, self.rng) {
-                batch.status.owe_spot_check(Duty::Sample);
+        let is_sampled = self.rng.random_bool(self.setup.sample_share(campaign));
+        let mut duty = is_sampled.then_some(Duty::Sample);
+        if audit::has_time_for_newcomers(progress) {
+            for witness in batch.witnesses() {
+                if self.store.take_owed_audit(witness.party.volunteer)? {
+                    duty = Some(Duty::Probation);
+                }
             }
         }
-        for (old, new) in before.results.iter().zip(&batch.results) {
-            let is_newly_paid = new.standing == Standing::Credited && !old.earned;
-            if is_newly_paid && self.store.take_owed_audit(new.party.volunteer)? {
-                batch.status.owe_spot_check(Duty::Probation);
-            }
+        if let Some(duty) = duty {
+            batch.owe_spot_check(duty, given);
         }
-        Ok(batch.status.spot_check != before.status.spot_check)
+        Ok(())
     }
 
-    /// Saves each changed result, moves its credit, and returns those that newly failed an audit.
-    fn book<'a>(
-        &self,
+    /// Does to a volunteer and their network what follows from a result's new standing.
+    fn book(
+        &mut self,
         campaign: &Campaign,
-        number: u32,
-        before: &Batch,
-        batch: &'a Batch,
-    ) -> Result<Vec<&'a Claim>> {
-        let credit = campaign.credit_for(number);
-        let mut failed = Vec::new();
-        for (place, (old, new)) in before.results.iter().zip(&batch.results).enumerate() {
-            if (old.standing, old.earned, old.unheard) == (new.standing, new.earned, new.unheard) {
-                continue;
-            }
-            self.store.save_standing(campaign.key(number), place, new)?;
-            let change = Ledger::of(new.standing, credit) - Ledger::of(old.standing, credit);
-            self.store
-                .book(new.party.volunteer, day_of(new.received_at), change)?;
-            match change.failed_audits {
-                1 => failed.push(new),
-                -1 => self.store.forgive_strikes(new.party.volunteer)?,
-                _ => {}
-            }
+        key: BatchKey,
+        old: &BatchResult,
+        new: &BatchResult,
+    ) -> Result<()> {
+        let (store, id) = (self.store, new.party.volunteer);
+        let credit = campaign.credit_for(key.number);
+        let change = Ledger::of(new.standing, credit) - Ledger::of(old.standing, credit);
+        store.book(id, day_of(new.received_at), change)?;
+        if new.standing == Standing::Credited && !old.earned {
+            store.add_debt(new.party.source(), -runs::REPAID_BY_A_RESULT)?;
         }
-        Ok(failed)
+        let was = store.reliability(id)?;
+        let is = was.after(old.standing, new.standing, self.now.seconds());
+        if is != was {
+            store.save_reliability(id, is)?;
+        }
+        if is.paused_until > was.paused_until {
+            self.log_on_batch(campaign, key, "pause-volunteer", Some(id))?;
+        }
+        match change.failed_audits {
+            1 => {
+                self.log_on_batch(campaign, key, "fail-audit", Some(id))?;
+                self.follow_up_failure(campaign, key, old)
+            }
+            -1 => store.forgive_strikes(id),
+            _ => Ok(()),
+        }
     }
 
     fn log_on_batch(
         &self,
         campaign: &Campaign,
-        number: u32,
+        key: BatchKey,
         action: &str,
         volunteer: Option<VolunteerId>,
     ) -> Result<()> {
-        let (campaign, batch) = (Some(campaign.name.as_str()), Some(number));
-        self.store.log(
-            self.now,
-            Actor::Server,
-            Event {
-                action,
-                campaign,
-                batch,
-                volunteer,
-                ..Event::default()
-            },
-        )
+        let event = Event {
+            action,
+            campaign: Some(&campaign.name),
+            batch: Some(key.number),
+            volunteer,
+            ..Event::default()
+        };
+        self.store.log(self.now, Actor::Server, event)
     }
 }

@@ -9,14 +9,15 @@ use anyhow::{Context as _, ensure};
 use rand::{Rng, RngExt};
 
 use super::key::Key;
-use crate::campaign::{Campaign, Subject};
+use crate::campaign::{Campaign, Subject, describe};
 use crate::error::{Error, Result};
+use crate::numbers::UnitId;
 use crate::store::{Secret, Store};
+use crate::time::Time;
 use crate::trust::acceptance::Progress;
-use crate::trust::audit::AuditRate;
-use crate::trust::batch::Batch;
+use crate::trust::audit;
 use crate::trust::network::{Network, public_network};
-use crate::trust::verdict::{self, Context};
+use crate::trust::verdict::Circumstances;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Policy {
@@ -24,7 +25,7 @@ pub struct Policy {
     /// `None` leaves it to each campaign.
     pub audit_rate: Option<f64>,
     pub allow_same_network: bool,
-    /// A network that has failed an audit may have this many batches in the auditor's queue.
+    /// Has no effect, since nobody waits for the auditor.
     pub max_backlog: u32,
 }
 
@@ -229,9 +230,16 @@ impl Setup {
         Ok(progress)
     }
 
-    pub fn audit_rate(&self, campaign: &Campaign) -> AuditRate {
-        let chosen = self.policy.audit_rate.map(AuditRate::Share);
-        chosen.unwrap_or(campaign.subject.default_audit_rate())
+    pub(crate) fn audits_on(&self) -> bool {
+        self.policy.audit_rate != Some(0.0)
+    }
+
+    /// The odds that a newly confirmed batch is audited.
+    pub fn sample_share(&self, campaign: &Campaign) -> f64 {
+        self.policy.audit_rate.unwrap_or_else(|| {
+            let seconds = describe(&campaign.name).and_then(|it| it.audit_seconds);
+            audit::default_share(campaign.batches(), seconds.unwrap_or_default())
+        })
     }
 
     /// The network that the rule of different networks sees at `address`, if it applies.
@@ -240,31 +248,22 @@ impl Setup {
         network.map(|network| self.key.hash_network(network))
     }
 
-    /// Judges a batch by this server's policy.
-    pub(super) fn judge(
+    /// What a verdict on one of a campaign's batches needs to know of the campaign and the policy.
+    pub(super) fn circumstances<'a>(
         &self,
         campaign: &Campaign,
         progress: &Progress,
-        batch: &mut Batch,
-        now: i64,
-    ) {
-        let context = Context {
-            audits_on: self.audit_rate(campaign).is_on(),
-            publishes: publishes(campaign, progress),
-            is_live: &|unit| campaign.subject.is_live(unit),
+        is_live: &'a dyn Fn(UnitId) -> bool,
+        now: Time,
+    ) -> Circumstances<'a> {
+        Circumstances {
+            audits_on: self.audits_on(),
+            publishes: campaign.subject.publishes_early() || progress.ever_passed,
+            is_accepted: progress.total_stands(),
+            is_live,
             now,
-        };
-        if progress.total_stands() {
-            verdict::judge_accepted(batch, context);
-        } else {
-            verdict::judge(batch, context);
         }
     }
-}
-
-/// Whether a campaign's confirmed answers are public, or have ever been.
-pub(super) fn publishes(campaign: &Campaign, progress: &Progress) -> bool {
-    campaign.subject.publishes_early() || progress.ever_passed
 }
 
 /// Of the campaigns that count the same squares, puts first the one with results for most units.

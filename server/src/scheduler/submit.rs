@@ -3,13 +3,13 @@
 use loshu_results::ids;
 
 use super::Scheduler;
-use super::setup::publishes;
 use super::ticket::Ticket;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
-use crate::trust::arrival::{self, Arrival};
-use crate::trust::batch::{Claim, Party, Standing};
-use crate::trust::leasing;
+use crate::store::NewResult;
+use crate::trust::evidence::{Batch, BatchState, Standing};
+use crate::trust::leasing::NoWork;
+use crate::trust::party::Party;
 
 impl Scheduler<'_> {
     /// Stores a result, whether or not its lease is still open, and tells what became of it.
@@ -24,9 +24,8 @@ impl Scheduler<'_> {
             campaign,
             number,
             nonce,
-            results_seen,
         } = self.setup.ticket(lease_id, party.volunteer)?;
-        let batch = self.store.batch(campaign, number)?;
+        let mut batch = self.store.load_batch(campaign, number)?;
         match batch.results.iter().find(|result| result.nonce == nonce) {
             Some(earlier) if earlier.answers == answers => return Ok(earlier.standing),
             Some(_) => {
@@ -34,46 +33,46 @@ impl Scheduler<'_> {
                     "this lease already has a result, with other counts",
                 ));
             }
-            None => check_answers(campaign, number, &answers)?,
+            None => check_answers(campaign, &batch, &answers)?,
         }
-        if !leasing::has_room_for(&batch, party.volunteer) {
-            return Err(Error::Conflict(
-                "you have sent too many results for this batch",
-            ));
-        }
-        if !leasing::has_room_for_network(&batch, party) {
-            return Err(Error::Conflict(
-                "your network has sent too many results for this batch",
-            ));
-        }
+        batch.check_room_for(party).map_err(|reason| {
+            Error::Conflict(match reason {
+                NoWork::NeedsOtherNetwork => {
+                    "your network has sent too many results for this batch"
+                }
+                _ => "you have sent too many results for this batch",
+            })
+        })?;
 
-        let result = Claim {
+        let (progress, is_live) = (self.store.progress(campaign)?, &campaign.live_units());
+        let given = (self.setup).circumstances(campaign, &progress, is_live, self.now);
+        let result = NewResult {
+            arrival: batch.arrival(party, &answers, given),
+            received_at: self.now.seconds(),
+            party,
+            nonce,
+            answers,
             build,
-            ..Claim::new(party, nonce, answers, self.now.seconds())
         };
-        let arrival = Arrival {
-            results_seen,
-            publishes: publishes(campaign, &self.store.progress(campaign)?),
-            conduct: self.store.conduct(party, self.now)?,
-        };
-        let result = arrival::receive(&batch, result, arrival);
-        let (key, place) = (campaign.key(number), batch.results.len());
-        self.store.touch(key)?;
-        self.store.add_result(key, place, &result)?;
-        self.store.end_lease(key, nonce)?;
-        Ok(self.settle(key)?.results[place].standing)
+        if batch.status.state == BatchState::Untouched {
+            // A restored backup may be older than the lease.
+            self.store.touch(batch.key)?;
+        }
+        let place = batch.results.len();
+        self.store.append_result(&mut batch, result)?;
+        self.store.end_lease(batch.key, nonce)?;
+        batch.leases.retain(|lease| lease.nonce != nonce);
+        Ok(self.settle_in(campaign, &progress, batch)?.results[place].standing)
     }
 }
 
-fn check_answers(campaign: &Campaign, number: u32, answers: &[u64]) -> Result<()> {
-    let units = campaign.ids_of(number);
-    let (expected, given) = (ids::length(&units), answers.len());
+fn check_answers(campaign: &Campaign, batch: &Batch, answers: &[u64]) -> Result<()> {
+    let (expected, given) = (ids::length(&batch.ids), answers.len());
     if given != expected as usize {
         return Err(Error::Invalid(format!(
             "the batch has {expected} units, but there are {given} counts"
         )));
     }
-    units
-        .zip(answers)
-        .try_for_each(|(unit, &answer)| campaign.subject.check_answer(unit, answer))
+    let mut units = batch.units().zip(answers);
+    units.try_for_each(|(unit, &answer)| campaign.subject.check_answer(unit.0, answer))
 }

@@ -6,7 +6,7 @@ use super::Scheduler;
 use crate::error::{Error, Result};
 use crate::name::Name;
 use crate::token::{TokenHash, new_token};
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 impl Scheduler<'_> {
     pub fn sign_up(&mut self, request: SignUp) -> Result<Identity> {

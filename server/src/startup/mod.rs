@@ -15,7 +15,7 @@ use loshu_terminal as terminal;
 use crate::scheduler::{Plan, Policy, Setup};
 use crate::service::Service;
 use crate::store::{DatabaseFile, Pool};
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 use crate::{api, background};
 
 /// What the flags of `loshu serve` ask for.

@@ -4,20 +4,20 @@
 
 use std::ops::RangeInclusive;
 
-use rusqlite::Row;
-
 use super::Store;
 use super::codec::{Coded, Packed, batch_key, pack};
 use crate::campaign::BatchKey;
 use crate::error::Result;
-use crate::trust::batch::{Audit, Duty, Source};
+use crate::numbers::UnitId;
+use crate::time::Time;
+use crate::trust::evidence::{Audit, Duty};
 
 impl Store {
     pub(super) fn audits_of(&self, key: BatchKey) -> Result<Vec<Audit>> {
         let sql = "SELECT unit, answer, at FROM audits WHERE campaign = ?1 AND batch = ?2";
         self.all(sql, (key.campaign, key.number), |row| {
             Ok(Audit {
-                unit: row.get(0)?,
+                unit: UnitId(row.get(0)?),
                 answer: row.get::<_, Packed>(1)?.0[0],
                 at: row.get(2)?,
             })
@@ -31,13 +31,13 @@ impl Store {
         })
     }
 
-    pub fn add_audit(&self, key: BatchKey, audit: Audit) -> Result<()> {
+    pub(crate) fn save_audit(&self, key: BatchKey, audit: Audit) -> Result<()> {
         self.execute(
             "INSERT INTO audits VALUES (?1, ?2, ?3, ?4, ?5)",
             (
                 key.campaign,
                 key.number,
-                audit.unit,
+                audit.unit.0,
                 pack(&[audit.answer]),
                 audit.at,
             ),
@@ -77,36 +77,17 @@ impl Store {
         .map(drop)
     }
 
-    /// A batch with the most urgent kind of duty, samples aside, and in whose line it waits: that
-    /// of the next source after `last_payer`, going round.
-    pub fn next_duty(&self, last_payer: Source) -> Result<Option<(BatchKey, Source)>> {
-        let sql = "SELECT campaign, number, payer FROM batches INDEXED BY batches_due
-                   WHERE due IS NOT NULL AND due < ?1 AND payer >= ?2 AND due = (
-                       SELECT min(due) FROM batches INDEXED BY batches_due WHERE due IS NOT NULL)
-                   ORDER BY payer LIMIT 1";
-        let read = |row: &Row| Ok((batch_key(row)?, row.get(2)?));
-        match self.first(
-            sql,
-            (Coded(Duty::Sample), last_payer.0.wrapping_add(1)),
-            read,
-        )? {
-            None => self.first(sql, (Coded(Duty::Sample), i64::MIN), read),
-            found => Ok(found),
-        }
+    /// A batch that is due for the first of `duties`, or else for the second.
+    pub(crate) fn next_due(&self, duties: [Duty; 2]) -> Result<Option<BatchKey>> {
+        let sql = "SELECT campaign, number FROM batches INDEXED BY batches_due
+                   WHERE due IS NOT NULL AND due IN (?1, ?2) ORDER BY due LIMIT 1";
+        self.first(sql, duties.map(Coded), batch_key)
     }
 
-    pub fn next_sample(&self) -> Result<Option<BatchKey>> {
-        let sql =
-            "SELECT campaign, number FROM batches INDEXED BY batches_sampled WHERE sampled LIMIT 1";
-        self.first(sql, [], batch_key)
-    }
-
-    /// How many of a campaign's samples wait for the auditor, up to `limit`.
-    pub fn count_samples(&self, campaign: u16, limit: u32) -> Result<u32> {
-        self.value(
-            "SELECT count(*) FROM (SELECT 1 FROM batches INDEXED BY batches_sampled
-                                   WHERE sampled AND campaign = ?1 LIMIT ?2)",
-            (campaign, limit),
-        )
+    /// The batch that has needed a third result for longest, if that is since `moment` or before.
+    pub(crate) fn oldest_stalled(&self, moment: Time) -> Result<Option<BatchKey>> {
+        let sql = "SELECT campaign, number FROM batches INDEXED BY batches_stalled
+                   WHERE stalled_since_ms <= ?1 ORDER BY stalled_since_ms LIMIT 1";
+        self.first(sql, [moment], batch_key)
     }
 }

@@ -4,10 +4,10 @@ use super::codec::{Coded, batch_key, optional_state, state};
 use super::{Page, Store};
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
+use crate::numbers::BatchNumber;
 use crate::time::Time;
-use crate::trust::batch::{Batch, Party, Source, Status, VolunteerId};
-use crate::trust::leasing::parties;
-use crate::trust::verdict::can_witness;
+use crate::trust::evidence::{Batch, Status};
+use crate::trust::party::{Party, VolunteerId};
 
 /// A place in the index of waiting batches, which sorts them by whose result they hold. That lets
 /// a search step over all the batches of one network or one volunteer at once.
@@ -26,15 +26,18 @@ pub struct WaitingBatch {
 
 /// Stands for the sources of a batch's witnesses and holders, whatever their order.
 fn group_of(batch: &Batch) -> i64 {
-    parties(batch).fold(0, |sum, party| sum.wrapping_add(party.source().0))
+    batch
+        .parties()
+        .fold(0, |sum, party| sum.wrapping_add(party.source().0))
 }
 
 impl Store {
-    pub fn batch(&self, campaign: &Campaign, number: u32) -> Result<Batch> {
-        let key = campaign.key(number);
+    pub fn load_batch(&self, campaign: &Campaign, number: BatchNumber) -> Result<Batch> {
+        let key = campaign.key_of(number);
         Ok(Batch {
-            ids: campaign.ids_of(number),
-            results: self.results_of(key)?,
+            key,
+            ids: campaign.units_of(number),
+            results: self.results_from(key, 0)?,
             audits: self.audits_of(key)?,
             recount: self.recount_of(key)?,
             leases: self.leases_of(key)?,
@@ -44,7 +47,7 @@ impl Store {
 
     fn status(&self, key: BatchKey) -> Result<Status> {
         let sql = "SELECT state, first_witness, second_witness, confirmed_at, dispute, spot_check,
-                          recount_requested, due, sampled, nullif(payer, 0), crowded_since_ms, full_until_ms
+                          recount_requested, due, stalled_since_ms, crowded_since_ms, full_until_ms
                    FROM batches WHERE campaign = ?1 AND number = ?2";
         let status = self.first(sql, (key.campaign, key.number), |row| {
             let witnesses = Option::<u32>::zip(row.get(1)?, row.get(2)?);
@@ -56,10 +59,9 @@ impl Store {
                 spot_check: optional_state(row, 5)?,
                 recount_requested: row.get(6)?,
                 due: optional_state(row, 7)?,
-                sampled: row.get(8)?,
-                payer: row.get(9)?,
-                crowded_since: row.get(10)?,
-                full_until: row.get(11)?,
+                stalled_since: row.get(8)?,
+                crowded_since: row.get(9)?,
+                full_until: row.get(10)?,
             })
         })?;
         Ok(status.unwrap_or_default())
@@ -72,13 +74,13 @@ impl Store {
     }
 
     /// Saves the status of a batch that has a row, and files it among those to hand out, or not.
-    pub fn save_status(&self, key: BatchKey, batch: &Batch) -> Result<()> {
-        let status = batch.status;
+    pub(crate) fn save_batch(&self, batch: &Batch) -> Result<()> {
+        let (key, status) = (batch.key, batch.status);
         let wanted = status.state.needs_results() && batch.leases.is_empty();
         let holder = batch
             .results
             .iter()
-            .find(|result| wanted && can_witness(result));
+            .find(|result| wanted && result.can_witness());
         let holder = holder.map(|result| result.party);
         let has_spare_room = status.state.needs_results() && !wanted && status.full_until.is_none();
         let spare_rank = batch.leases.len() as u32;
@@ -87,8 +89,8 @@ impl Store {
             "UPDATE batches SET
                  state = ?3, first_witness = ?4, second_witness = ?5, confirmed_at = ?6, dispute = ?7,
                  spot_check = ?8, recount_requested = ?9, due = ?10, audited = ?11, wanted = ?12,
-                 holder_group = ?13, holder = ?14, holder_network = ?15, sampled = ?16, payer = ?17,
-                 crowded_since_ms = ?18, full_until_ms = ?19, spare_rank = ?20, spare_group = ?21
+                 holder_group = ?13, holder = ?14, holder_network = ?15, stalled_since_ms = ?16,
+                 crowded_since_ms = ?17, full_until_ms = ?18, spare_rank = ?19, spare_group = ?20
              WHERE campaign = ?1 AND number = ?2",
             rusqlite::params![
                 key.campaign,
@@ -106,8 +108,7 @@ impl Store {
                 holder.map(|_| group_of(batch)),
                 holder.map(|party| party.volunteer),
                 holder.and_then(|party| party.network),
-                status.sampled,
-                status.payer.unwrap_or(Source(0)),
+                status.stalled_since,
                 status.crowded_since,
                 status.full_until,
                 has_spare_room.then_some(spare_rank),

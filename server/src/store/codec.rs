@@ -5,8 +5,9 @@ use rusqlite::{Row, ToSql};
 
 use crate::campaign::BatchKey;
 use crate::time::Time;
-use crate::trust::batch::{BatchState, Dispute, Duty, Source, Standing, VolunteerId};
+use crate::trust::evidence::{BatchState, Dispute, Duty, Standing};
 use crate::trust::network::Network;
+use crate::trust::party::{Source, VolunteerId};
 
 /// One of the protocol's states as its number, since that crate knows no SQL.
 pub struct Coded<T>(pub T);

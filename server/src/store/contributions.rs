@@ -11,7 +11,7 @@ use super::codec::{batch_key, state};
 use crate::campaign::BatchKey;
 use crate::error::Result;
 use crate::time::{Time, day_of};
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 /// A name as the public may see it.
 const NAME: &str = "iif(v.name_hidden, NULL, v.name)";
@@ -143,14 +143,15 @@ impl Store {
         &self,
         campaign: u16,
         since: i64,
-        now: Time,
+        _now: Time,
     ) -> Result<(u32, u32)> {
-        let busy = "SELECT count(*) FROM (
-                        SELECT volunteer FROM leases WHERE campaign = ?1 AND +expires_ms > ?3
-                        UNION SELECT volunteer FROM contributions WHERE campaign = ?1 AND last_at >= ?2)";
+        let busy =
+            "SELECT count(*) FROM contributions AS sent WHERE campaign = ?1 AND last_at >= ?2
+                    AND NOT EXISTS (SELECT * FROM leases INDEXED BY leases_by_volunteer
+                                    WHERE volunteer = sent.volunteer AND campaign = ?1)";
         let all = "SELECT count(*) FROM contributions";
         Ok((
-            self.value(busy, (campaign, since, now))?,
+            self.count_lease_holders(campaign)? + self.value::<u32>(busy, (campaign, since))?,
             self.value(all, [])?,
         ))
     }

@@ -4,7 +4,8 @@ use std::ops::Sub;
 
 use super::Store;
 use crate::error::Result;
-use crate::trust::batch::{Standing, VolunteerId};
+use crate::trust::evidence::Standing;
+use crate::trust::party::VolunteerId;
 
 /// What results add up to for a volunteer, or a change in that.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use super::{Actor, Page, Store};
 use crate::campaign::BatchKey;
 use crate::error::{Error, Result};
 use crate::time::Time;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 /// No index finds a build's results, so one step of its review looks through this many batches.
 const BUILD_STRIDE: u32 = 64;
@@ -154,6 +154,13 @@ impl Store {
                AND campaign = ?1 AND ?2 BETWEEN next_batch AND last_batch"
         );
         self.all(&sql, (key.campaign, key.number), read)
+    }
+
+    /// How many batches a campaign's running recounts have yet to come to.
+    pub(crate) fn batches_in_recount_jobs(&self, campaign: u16) -> Result<u32> {
+        let sql = "SELECT coalesce(sum(remaining), 0) FROM jobs INDEXED BY jobs_running
+                   WHERE ended_at IS NULL AND counts = 1 AND campaign = ?1 AND action = 'recount'";
+        self.value(sql, [campaign])
     }
 
     /// Running jobs, then the others, each newest first, and how many there are.

@@ -5,7 +5,8 @@ use super::codec::batch_key;
 use crate::campaign::BatchKey;
 use crate::error::Result;
 use crate::time::Time;
-use crate::trust::batch::{Lease, Party, VolunteerId};
+use crate::trust::evidence::Lease;
+use crate::trust::party::{Party, VolunteerId};
 
 impl Store {
     pub fn leases_of(&self, key: BatchKey) -> Result<Vec<Lease>> {
@@ -26,7 +27,8 @@ impl Store {
     pub fn save_lease(&self, key: BatchKey, lease: &Lease) -> Result<()> {
         let Party { volunteer, network } = lease.party;
         self.execute(
-            "REPLACE INTO leases VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+            "INSERT INTO leases VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
+             ON CONFLICT DO UPDATE SET expires_ms = excluded.expires_ms",
             (
                 key.campaign,
                 key.number,
@@ -59,12 +61,6 @@ impl Store {
         self.all(sql, [volunteer], |row| Ok((batch_key(row)?, row.get(2)?)))
     }
 
-    /// Returns the batches that lost a lease.
-    pub fn end_leases_of(&self, volunteer: VolunteerId) -> Result<Vec<BatchKey>> {
-        let sql = "DELETE FROM leases WHERE volunteer = ?1 RETURNING campaign, batch";
-        self.all(sql, [volunteer], batch_key)
-    }
-
     pub fn expire_leases_of(&self, volunteer: VolunteerId, now: Time) -> Result<()> {
         let sql = "UPDATE leases SET expires_ms = ?2 WHERE volunteer = ?1";
         self.execute(sql, (volunteer, now)).map(drop)
@@ -77,10 +73,9 @@ impl Store {
         )
     }
 
-    /// The volunteers who hold a lease in a campaign.
-    pub fn count_active_volunteers(&self, campaign: u16, now: Time) -> Result<u32> {
-        let sql =
-            "SELECT count(DISTINCT volunteer) FROM leases WHERE campaign = ?1 AND +expires_ms > ?2";
-        self.value(sql, (campaign, now))
+    /// The volunteers who hold a lease in a campaign. An expired lease counts until it is ended.
+    pub(crate) fn count_lease_holders(&self, campaign: u16) -> Result<u32> {
+        let sql = "SELECT lease_holders FROM progress WHERE campaign = ?1";
+        self.value(sql, [campaign])
     }
 }

@@ -6,7 +6,7 @@ use loshu_protocol::admin::LogEntry;
 use super::{Page, Store};
 use crate::error::Result;
 use crate::time::Time;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 #[derive(Clone, Copy)]
 pub enum Actor {

@@ -6,9 +6,9 @@
 mod activity;
 mod audits;
 mod batches;
-mod budgets;
 mod campaigns;
-mod codec;
+pub(crate) mod codec;
+mod conduct;
 mod contributions;
 mod credit;
 mod erasure;
@@ -19,7 +19,6 @@ mod lineup;
 mod log;
 mod pool;
 mod results;
-mod retired;
 mod seals;
 mod secrets;
 mod volunteers;
@@ -27,12 +26,14 @@ mod volunteers;
 use rusqlite::{Connection, OptionalExtension, Params, Row};
 
 pub use batches::{Holder, WaitingBatch};
+pub(crate) use conduct::Strike;
 pub use contributions::{Contributor, SentResult};
 pub use credit::{Ledger, Score};
 pub use file::{DatabaseFile, Lock};
 pub use jobs::{Job, Task};
 pub use log::{Actor, Event, LogFilter};
 pub use pool::Pool;
+pub(crate) use results::NewResult;
 pub use results::Selection;
 pub use secrets::Secret;
 pub use volunteers::Volunteer;
@@ -69,11 +70,11 @@ impl Store {
         }
     }
 
-    fn execute(&self, sql: &str, params: impl Params) -> Result<usize> {
+    pub(crate) fn execute(&self, sql: &str, params: impl Params) -> Result<usize> {
         Ok(self.0.prepare_cached(sql)?.execute(params)?)
     }
 
-    fn all<T>(
+    pub(crate) fn all<T>(
         &self,
         sql: &str,
         params: impl Params,
@@ -84,7 +85,7 @@ impl Store {
         Ok(rows.collect::<rusqlite::Result<_>>()?)
     }
 
-    fn first<T>(
+    pub(crate) fn first<T>(
         &self,
         sql: &str,
         params: impl Params,
@@ -95,7 +96,11 @@ impl Store {
     }
 
     /// The value of a query that always has one.
-    fn value<T: rusqlite::types::FromSql>(&self, sql: &str, params: impl Params) -> Result<T> {
+    pub(crate) fn value<T: rusqlite::types::FromSql>(
+        &self,
+        sql: &str,
+        params: impl Params,
+    ) -> Result<T> {
         let mut statement = self.0.prepare_cached(sql)?;
         Ok(statement.query_row(params, |row| row.get(0))?)
     }

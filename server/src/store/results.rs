@@ -6,10 +6,23 @@ use loshu_protocol::admin::Build;
 use rusqlite::ToSql;
 
 use super::codec::{Coded, Packed, batch_key, pack, state};
+use super::conduct::block;
 use super::{Page, Store};
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
-use crate::trust::batch::{Claim, Party, VolunteerId};
+use crate::trust::allowance::Conduct;
+use crate::trust::evidence::{Arrival, Batch, BatchResult, Standing};
+use crate::trust::party::{Party, VolunteerId};
+
+/// A result as it arrives.
+pub(crate) struct NewResult {
+    pub party: Party,
+    pub nonce: i64,
+    pub answers: Vec<u64>,
+    pub build: Option<String>,
+    pub received_at: i64,
+    pub arrival: Arrival,
+}
 
 /// Some of the results, as the admin names them.
 #[derive(Clone, Debug)]
@@ -21,7 +34,7 @@ pub enum Selection {
 
 impl Selection {
     /// A query for the batches that hold such a result, and its parameters.
-    fn query(&self) -> (String, Vec<&dyn ToSql>) {
+    pub(crate) fn query(&self) -> (String, Vec<&dyn ToSql>) {
         let (condition, params): (_, Vec<&dyn ToSql>) = match self {
             Self::Volunteer(id) => ("volunteer = ?1", vec![id]),
             Self::Build(name) => (
@@ -39,16 +52,17 @@ impl Selection {
 }
 
 impl Store {
-    pub fn results_of(&self, key: BatchKey) -> Result<Vec<Claim>> {
+    /// A batch's results, from the one at `place` on. Their conduct is left blank.
+    pub(crate) fn results_from(&self, key: BatchKey, place: usize) -> Result<Vec<BatchResult>> {
         let sql =
-            "SELECT volunteer, network, nonce, answers, builds.name, received_at, late, set_aside,
-                          coalesce(voided, 0), blocked, earned, standing, repeat, unheard, was_public,
-                          blocked_by_server
+            "SELECT volunteer, network, nonce, answers, builds.name, received_at, repeat, late,
+                          was_public, set_aside, coalesce(voided, 0), blocked, blocked_by_server,
+                          earned, standing
                    FROM results JOIN volunteers ON volunteers.id = volunteer
                    LEFT JOIN builds ON builds.id = build
-                   WHERE campaign = ?1 AND batch = ?2 ORDER BY place";
-        self.all(sql, (key.campaign, key.number), |row| {
-            Ok(Claim {
+                   WHERE campaign = ?1 AND batch = ?2 AND place >= ?3 ORDER BY place";
+        self.all(sql, (key.campaign, key.number, place as u32), |row| {
+            Ok(BatchResult {
                 party: Party {
                     volunteer: row.get(0)?,
                     network: row.get(1)?,
@@ -57,21 +71,36 @@ impl Store {
                 answers: row.get::<_, Packed>(3)?.0,
                 build: row.get(4)?,
                 received_at: row.get(5)?,
-                late: row.get(6)?,
-                set_aside: row.get(7)?,
-                build_voided: row.get(8)?,
-                volunteer_blocked: row.get(9)?,
-                earned: row.get(10)?,
-                standing: state(row, 11)?,
-                repeat: row.get(12)?,
-                unheard: row.get(13)?,
-                was_public: row.get(14)?,
-                blocked_by_server: row.get(15)?,
+                arrival: match [row.get(6)?, row.get(7)?, row.get(8)?] {
+                    [true, _, _] => Arrival::Repeat,
+                    [_, true, _] => Arrival::Late,
+                    [_, _, true] => Arrival::Copy,
+                    _ => Arrival::InTime,
+                },
+                set_aside: row.get(9)?,
+                build_voided: row.get(10)?,
+                block: block(row.get(11)?, row.get(12)?),
+                conduct: Conduct::default(),
+                earned: row.get(13)?,
+                standing: state(row, 14)?,
             })
         })
     }
 
-    pub fn add_result(&self, key: BatchKey, place: usize, result: &Claim) -> Result<()> {
+    /// Stores a result, and adds it to the loaded `batch`. It is `Unpaid` until its first verdict.
+    pub(crate) fn append_result(&self, batch: &mut Batch, result: NewResult) -> Result<()> {
+        let place = batch.results.len();
+        self.insert_result(batch.key, place, &result)?;
+        batch.results.extend(self.results_from(batch.key, place)?);
+        Ok(())
+    }
+
+    pub(crate) fn insert_result(
+        &self,
+        key: BatchKey,
+        place: usize,
+        result: &NewResult,
+    ) -> Result<()> {
         let count_build = |name: &str| -> Result<i64> {
             let sql = "INSERT INTO builds (name) VALUES (?1)
                        ON CONFLICT DO UPDATE SET results = results + 1 RETURNING id";
@@ -79,8 +108,8 @@ impl Store {
         };
         self.execute(
             "INSERT INTO results (campaign, batch, place, volunteer, network, nonce, build, received_at,
-                                  late, standing, answers, repeat, unheard, was_public)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
+                                  standing, answers, repeat, late, was_public)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
             rusqlite::params![
                 key.campaign,
                 key.number,
@@ -90,29 +119,29 @@ impl Store {
                 result.nonce,
                 result.build.as_deref().map(count_build).transpose()?,
                 result.received_at,
-                result.late,
-                Coded(result.standing),
+                Coded(Standing::Unpaid),
                 pack(&result.answers),
-                result.repeat,
-                result.unheard,
-                result.was_public,
+                result.arrival == Arrival::Repeat,
+                result.arrival == Arrival::Late,
+                result.arrival == Arrival::Copy,
             ],
         )
         .map(drop)
     }
 
-    pub fn save_standing(&self, key: BatchKey, place: usize, result: &Claim) -> Result<()> {
+    /// Saves what a verdict has made of a result.
+    pub(crate) fn update_result(
+        &self,
+        key: BatchKey,
+        place: usize,
+        result: &BatchResult,
+    ) -> Result<()> {
+        let sql = "UPDATE results SET standing = ?4, earned = ?5
+                   WHERE campaign = ?1 AND batch = ?2 AND place = ?3";
+        let (standing, earned) = (Coded(result.standing), result.earned);
         self.execute(
-            "UPDATE results SET standing = ?4, earned = ?5, unheard = ?6
-             WHERE campaign = ?1 AND batch = ?2 AND place = ?3",
-            (
-                key.campaign,
-                key.number,
-                place as u32,
-                Coded(result.standing),
-                result.earned,
-                result.unheard,
-            ),
+            sql,
+            (key.campaign, key.number, place as u32, standing, earned),
         )
         .map(drop)
     }
@@ -133,13 +162,6 @@ impl Store {
     pub fn batches_holding(&self, selection: &Selection) -> Result<Vec<BatchKey>> {
         let (sql, params) = selection.query();
         self.all(&sql, &params[..], batch_key)
-    }
-
-    /// Has the batches that hold these results judged again.
-    pub fn review(&self, selection: &Selection) -> Result<()> {
-        let (sql, params) = selection.query();
-        self.execute(&format!("INSERT OR IGNORE INTO reviews {sql}"), &params[..])
-            .map(drop)
     }
 
     /// The confirmed units of the batches `numbers`, in order, each with its answer.

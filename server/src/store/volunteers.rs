@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::name::Name;
 use crate::time::Time;
 use crate::token::TokenHash;
-use crate::trust::batch::VolunteerId;
+use crate::trust::party::VolunteerId;
 
 #[derive(Clone, Debug)]
 pub struct Volunteer {
@@ -144,18 +144,7 @@ impl Store {
             .map(drop)
     }
 
-    pub fn note_passed_audit(&self, id: VolunteerId) -> Result<()> {
-        let sql = "UPDATE volunteers SET passed_audit = 1 WHERE id = ?1 AND NOT passed_audit";
-        self.execute(sql, [id]).map(drop)
-    }
-
-    /// Has the volunteer's next `audits` confirmed batches audited.
-    pub fn set_audits_owed(&self, id: VolunteerId, audits: u32) -> Result<()> {
-        let sql = "UPDATE volunteers SET audits_owed = ?2 WHERE id = ?1";
-        self.execute(sql, (id, audits)).map(drop)
-    }
-
-    /// Counts off one of the audits that a volunteer is owed. Returns false if there was none.
+    /// Counts off the audit that a newcomer is owed. Returns false for anybody else.
     pub fn take_owed_audit(&self, id: VolunteerId) -> Result<bool> {
         let sql =
             "UPDATE volunteers SET audits_owed = audits_owed - 1 WHERE id = ?1 AND audits_owed > 0";

@@ -1,95 +1,92 @@
-//! Which batches the server audits, at which unit, and what a failure costs.
+//! Which batches the server audits, and at which unit.
 
+use rand::Rng;
 use rand::seq::IteratorRandom;
-use rand::{Rng, RngExt};
 
-use super::batch::{Batch, Claim, Duty, Standing};
-use super::verdict::contenders;
+use super::acceptance::Progress;
+use super::evidence::{Batch, Duty};
+use super::verdict::Circumstances;
+pub use crate::compat::trust::audit::*;
+use crate::numbers::UnitId;
 
-/// This many failed audits block a volunteer.
-pub const FAILURES_TO_BLOCK: u32 = 2;
+/// A large campaign has one batch in this many audited.
+const BATCHES_TO_A_SAMPLE: u32 = 64;
+/// A campaign is small if an audit of every batch takes no longer than this.
+const SECONDS_OF_A_SMALL_CAMPAIGN: f64 = 60.0;
+/// Behind this many audits a newcomer's is put off, so that a crowd cannot hold up acceptance.
+const LONGEST_QUEUE_FOR_NEWCOMERS: u32 = 16;
 
-/// After a failure, this many of the volunteer's earlier batches are audited, and as many later ones.
-pub const FOLLOW_UP_AUDITS: u32 = 8;
-
-/// [`AuditRate::KeepUp`] never gives odds below one in two to this power.
-pub const MAX_HALVINGS: u32 = 6;
-
-/// The share of confirmed batches that is audited.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum AuditRate {
-    Share(f64),
-    /// One in 64 whatever happens, and more while the auditor has time: every batch while no sample
-    /// waits, and half as many for each that does. No other duty has a bearing on it.
-    KeepUp,
-}
-
-impl AuditRate {
-    pub fn is_on(self) -> bool {
-        self != Self::Share(0.0)
-    }
-
-    /// Draws whether a newly confirmed batch is audited, while `waiting` samples are still due.
-    pub fn draw(self, waiting: u32, rng: &mut impl Rng) -> bool {
-        rng.random_bool(match self {
-            Self::Share(share) => share,
-            Self::KeepUp => 0.5_f64.powi(waiting.min(MAX_HALVINGS) as i32),
-        })
+/// The share of confirmed batches that is audited, unless the operator chooses another.
+pub(crate) fn default_share(batches: u32, audit_seconds: f64) -> f64 {
+    match f64::from(batches) * audit_seconds <= SECONDS_OF_A_SMALL_CAMPAIGN {
+        true => 1.0,
+        false => 1.0 / f64::from(BATCHES_TO_A_SAMPLE),
     }
 }
 
-/// What the auditor is to count.
+/// Whether the auditor can afford a newcomer's first batch. However many newcomers there are,
+/// they cost a large campaign at most twice what its samples do.
+pub(crate) fn has_time_for_newcomers(progress: &Progress) -> bool {
+    let most = (2 * progress.batches / BATCHES_TO_A_SAMPLE).max(BATCHES_TO_A_SAMPLE);
+    progress.audits_due < LONGEST_QUEUE_FOR_NEWCOMERS
+        && progress.audited + progress.audits_due < most
+}
+
+/// What the auditor is to count of a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+#[non_exhaustive]
+pub enum Scope {
     /// A unit on which answers differ. Whoever sent them chose it, so it replaces no spot check.
-    Disputed(u32),
+    Disputed(UnitId),
     /// A unit that nobody could foresee.
-    Spot(u32),
+    Spot(UnitId),
     WholeBatch,
 }
 
-/// Chooses what to count for a batch's most urgent duty.
-pub fn target(batch: &Batch, is_live: impl Fn(u32) -> bool, rng: &mut impl Rng) -> Option<Target> {
-    match batch.status.due? {
-        Duty::Dispute => {
-            let contenders: Vec<_> = contenders(batch).collect();
-            let differing = differing_units(batch, &contenders);
-            differing.choose(rng).map(Target::Disputed)
-        }
-        Duty::Recount => Some(Target::WholeBatch),
-        Duty::Probation | Duty::Requested | Duty::Sample => {
-            batch.unaudited_units(is_live).choose(rng).map(Target::Spot)
+impl Batch {
+    /// Whether an audit could tell anything new about the confirmed answers.
+    pub(crate) fn is_worth_a_spot_check(&self, given: Circumstances) -> bool {
+        let is_unchecked = |answers| !self.server_has_counted(answers, given);
+        given.audits_on
+            && self.confirmed_answers().is_some_and(is_unchecked)
+            && self.unaudited_units(given.is_live).next().is_some()
+    }
+
+    pub(crate) fn owe_spot_check(&mut self, duty: Duty, given: Circumstances) {
+        let owed = self.status.spot_check;
+        self.status.spot_check = Some(owed.map_or(duty, |owed| owed.min(duty)));
+        self.note_duties(given);
+    }
+
+    /// Chooses what to count for the most urgent duty.
+    pub(crate) fn choose_scope(
+        &self,
+        is_live: impl Fn(UnitId) -> bool,
+        rng: &mut impl Rng,
+    ) -> Option<Scope> {
+        match self.status.due? {
+            Duty::Dispute => {
+                let differing = self
+                    .units()
+                    .filter(|&unit| self.common_answer(unit).is_none());
+                differing.choose(rng).map(Scope::Disputed)
+            }
+            Duty::Recount => Some(Scope::WholeBatch),
+            Duty::Probation | Duty::Requested | Duty::Sample => {
+                self.unaudited_units(is_live).choose(rng).map(Scope::Spot)
+            }
         }
     }
-}
 
-/// Chooses what to count in the samples' time, which is never a unit that a volunteer chose.
-pub fn sample_target(
-    batch: &Batch,
-    is_live: impl Fn(u32) -> bool,
-    rng: &mut impl Rng,
-) -> Option<Target> {
-    let unit = batch.unaudited_units(is_live).choose(rng);
-    unit.filter(|_| batch.status.sampled).map(Target::Spot)
-}
+    /// An audit is final, and the server's machine can slip too. So what it `found` is counted
+    /// again, unless all the contenders bear it out.
+    pub fn needs_second_count(&self, unit: UnitId, found: u64) -> bool {
+        self.common_answer(unit) != Some(found)
+    }
 
-/// An audit is final, and the server's machine can slip too. So what it `found` is counted again,
-/// unless all who have a say on the batch bear it out.
-pub fn needs_second_count(batch: &Batch, unit: u32, found: u64) -> bool {
-    let mut claimed = contenders(batch).map(|answers| batch.answer(answers, unit));
-    claimed.next() != Some(found) || claimed.any(|answer| answer != found)
-}
-
-/// The results that speak for their senders, once the server has counted some of the batch.
-pub fn passed(batch: &Batch) -> impl Iterator<Item = &Claim> {
-    let results = batch.results.iter();
-    results.filter(|result| result.standing == Standing::Credited)
-}
-
-/// The units for which the `lists` of answers do not all say the same.
-pub fn differing_units(batch: &Batch, lists: &[&[u64]]) -> impl Iterator<Item = u32> {
-    batch.ids.clone().filter(move |&unit| {
-        let differ = |two: &[&[u64]]| batch.answer(two[0], unit) != batch.answer(two[1], unit);
-        lists.windows(2).any(differ)
-    })
+    fn common_answer(&self, unit: UnitId) -> Option<u64> {
+        let mut answers = self.contenders().map(|all| self.answer(all, unit));
+        let first = answers.next()?;
+        answers.all(|answer| answer == first).then_some(first)
+    }
 }

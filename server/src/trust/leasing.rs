@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use super::batch::{Batch, Lease, Party, Standing, VolunteerId};
-use super::verdict::can_witness;
+use super::evidence::{Batch, Lease, Standing};
+use super::party::Party;
+pub use crate::compat::trust::leasing::*;
 use crate::time::Time;
 
 pub const MAX_LEASES_PER_VOLUNTEER: u32 = 128;
@@ -11,17 +12,17 @@ pub const MAX_LEASES_PER_VOLUNTEER: u32 = 128;
 /// Near the end, a batch goes out to this many volunteers at once, and to more if they stall.
 pub const MAX_LEASES_PER_BATCH: u32 = 3;
 
-/// The room for leases on a crowded batch doubles this many times in a term.
-const DOUBLINGS_A_TERM: u32 = 10;
+/// The room for leases on a crowded batch doubles this many times while one lease lasts.
+const DOUBLINGS_IN_A_LEASE: u32 = 10;
 
 /// Even a volunteer whose results keep being voided needs fewer than this for one batch.
-const MAX_RESULTS_PER_VOLUNTEER: usize = 16;
+pub(crate) const MAX_RESULTS_PER_VOLUNTEER: usize = 16;
 
 /// All of a batch's results are read whenever it is judged, so one network may not pile them up.
-const MAX_RESULTS_PER_NETWORK: usize = 64;
+pub(crate) const MAX_RESULTS_PER_NETWORK: usize = 64;
 
-/// Renewals keep a lease for at most this many of its terms.
-const MAX_TERMS: u32 = 6;
+/// Renewals keep a lease for at most this many times its length.
+const MAX_LEASE_LENGTHS: u32 = 6;
 
 /// Why there is no lease, the most telling reason first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,38 +31,78 @@ pub enum NoWork {
     NeedsOtherNetwork,
     AllLeased,
     Verifying,
+    /// The server never gives this reason.
     AuditBacklog,
+    /// The campaign is paused, or the volunteer.
     Paused,
     FailedCheck,
     Accepted,
     NoCampaign,
 }
 
-/// Checks that a result from `party` could help to confirm `batch`.
-pub fn may_lease(batch: &Batch, party: Party) -> Result<(), NoWork> {
-    if !batch.status.state.needs_results() {
-        return Err(NoWork::AllLeased);
+impl Batch {
+    /// Checks that a result from `party` could help to confirm it.
+    pub(crate) fn may_lease(&self, party: Party) -> Result<(), NoWork> {
+        if !self.status.state.needs_results() {
+            return Err(NoWork::AllLeased);
+        }
+        let mut failures_nearby = 0;
+        for result in &self.results {
+            if result.can_witness() {
+                keep_apart(party, result.party)?;
+            } else if result.standing == Standing::Refuted && !result.set_aside {
+                // A volunteer has one try, and their network one more.
+                failures_nearby += u32::from(result.party.shares_network_with(party));
+                if result.party.volunteer == party.volunteer {
+                    return Err(NoWork::NeedsOtherVolunteer);
+                } else if failures_nearby > 1 {
+                    return Err(NoWork::NeedsOtherNetwork);
+                }
+            }
+        }
+        self.check_room_for(party)?;
+        let independent = |lease: &Lease| lease.party.is_independent_of(party);
+        match self.leases.iter().all(independent) {
+            true => Ok(()),
+            false => Err(NoWork::AllLeased),
+        }
     }
-    let witnesses = batch.results.iter().filter(|result| can_witness(result));
-    for other in witnesses.map(|result| result.party) {
-        keep_apart(party, other)?;
+
+    /// Checks that it can store another result from `party`.
+    pub(crate) fn check_room_for(&self, party: Party) -> Result<(), NoWork> {
+        let senders = || self.results.iter().map(|result| result.party);
+        let own = senders().filter(|it| it.volunteer == party.volunteer);
+        let neighbours = senders().filter(|it| it.shares_network_with(party));
+        if own.count() >= MAX_RESULTS_PER_VOLUNTEER {
+            Err(NoWork::NeedsOtherVolunteer)
+        } else if neighbours.count() >= MAX_RESULTS_PER_NETWORK {
+            Err(NoWork::NeedsOtherNetwork)
+        } else {
+            Ok(())
+        }
     }
-    let has_failed = batch.results.iter().any(|result| {
-        result.party.volunteer == party.volunteer
-            && result.standing == Standing::Refuted
-            && !result.set_aside
-    });
-    if has_failed || !has_room_for(batch, party.volunteer) {
-        return Err(NoWork::NeedsOtherVolunteer);
+
+    /// Works out until when it takes no further lease. A lease lasts for `length`.
+    ///
+    /// The clock belongs to the batch and is never set back. So handing a lease back and taking it
+    /// again gains nothing, nor does passing it on, and twice the networks gain one more doubling.
+    pub(crate) fn note_crowding(&mut self, length: Duration, now: Time) {
+        let crowds = self.leases.len() as u32 / MAX_LEASES_PER_BATCH;
+        let status = &mut self.status;
+        status.full_until = None;
+        if crowds > 0 && status.state.needs_results() {
+            let since = *status.crowded_since.get_or_insert(now);
+            let until = since + length * (crowds.ilog2() + 1) / DOUBLINGS_IN_A_LEASE;
+            status.full_until = (now < until).then_some(until);
+        }
     }
-    if !has_room_for_network(batch, party) {
-        return Err(NoWork::NeedsOtherNetwork);
+
+    /// Everybody who keeps their own network from being given it, by a result or by a lease.
+    pub(crate) fn parties(&self) -> impl Iterator<Item = Party> {
+        let senders = self.results.iter().filter(|result| result.can_witness());
+        let holders = self.leases.iter().map(|lease| lease.party);
+        senders.map(|result| result.party).chain(holders)
     }
-    let independent = |lease: &Lease| lease.party.is_independent_of(party);
-    if !batch.leases.iter().all(independent) {
-        return Err(NoWork::AllLeased);
-    }
-    Ok(())
 }
 
 /// Checks that `party` could confirm a result from `other`.
@@ -75,50 +116,8 @@ pub fn keep_apart(party: Party, other: Party) -> Result<(), NoWork> {
     }
 }
 
-/// Whether `batch` can take another result from `volunteer`.
-pub fn has_room_for(batch: &Batch, volunteer: VolunteerId) -> bool {
-    let theirs = batch.results.iter();
-    let theirs = theirs.filter(|result| result.party.volunteer == volunteer);
-    theirs.count() < MAX_RESULTS_PER_VOLUNTEER
-}
-
-/// Whether `batch` can take another result from the network of `party`.
-pub fn has_room_for_network(batch: &Batch, party: Party) -> bool {
-    let theirs = batch.results.iter();
-    let theirs = theirs.filter(|result| result.party.shares_network_with(party));
-    theirs.count() < MAX_RESULTS_PER_NETWORK
-}
-
-/// Works out until when a batch takes no further lease.
-///
-/// The clock belongs to the batch and is never set back. So handing a lease back and taking it
-/// again gains nothing, nor does passing it on, and twice the networks gain a tenth of a term.
-pub fn note_crowding(batch: &mut Batch, term: Duration, now: Time) {
-    let crowds = batch.leases.len() as u32 / MAX_LEASES_PER_BATCH;
-    let status = &mut batch.status;
-    status.full_until = None;
-    if crowds > 0 && status.state.needs_results() {
-        let since = *status.crowded_since.get_or_insert(now);
-        let until = since + term * (crowds.ilog2() + 1) / DOUBLINGS_A_TERM;
-        status.full_until = (now < until).then_some(until);
-    }
-}
-
-/// Everybody who keeps their own network from being given a batch: its witnesses and its holders.
-pub fn parties(batch: &Batch) -> impl Iterator<Item = Party> {
-    let witnesses = batch.results.iter().filter(|result| can_witness(result));
-    let holders = batch.leases.iter().map(|lease| lease.party);
-    witnesses.map(|result| result.party).chain(holders)
-}
-
 /// When a lease that is renewed at `now` expires, or `None` if it cannot be renewed.
-pub fn renewed_expiry(lease: &Lease, term: Duration, now: Time) -> Option<Time> {
-    let expires = (now + term).min(lease.issued + term * MAX_TERMS);
+pub fn renewed_expiry(lease: &Lease, length: Duration, now: Time) -> Option<Time> {
+    let expires = (now + length).min(lease.issued + length * MAX_LEASE_LENGTHS);
     (now < lease.expires && now.seconds_until(expires) > 0).then_some(expires)
-}
-
-/// Whether a volunteer is unlikely to add to the auditor's queue.
-#[deprecated = "the server goes by `budget::Conduct`"]
-pub fn may_work_during_backlog(has_passed_audit: bool, open_disputes: u32) -> bool {
-    has_passed_audit && open_disputes < 4
 }

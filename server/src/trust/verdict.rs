@@ -1,135 +1,165 @@
-//! What follows from the evidence on a batch: whether it is confirmed, and who is owed credit.
+//! What follows from the evidence on a batch: whether it is confirmed, who is owed credit, and
+//! what the server has to count.
 //!
 //! A verdict is worked out afresh whenever any evidence changes. So there is one set of rules for
 //! a new result, an audit, a block and its undoing, and none of them has a path of its own.
 
-use super::batch::{Batch, BatchState, Claim, Dispute, Duty, Party, Standing};
-use super::witnesses;
-pub use super::witnesses::{Context, can_witness};
+use super::evidence::{Arrival, Batch, BatchResult, BatchState, Dispute, Duty, Standing};
+use super::party::Party;
+pub use crate::compat::trust::verdict::*;
+use crate::numbers::UnitId;
+use crate::time::Time;
 
-/// Brings `batch.status` and each result's standing up to date with the evidence.
-pub fn judge(batch: &mut Batch, context: Context) {
-    reach_verdict(batch, context, false);
+/// What the rules need to know beyond the batch itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Circumstances<'a> {
+    pub audits_on: bool,
+    /// Whether the campaign's confirmed answers are public, or have ever been.
+    pub publishes: bool,
+    /// If the total is accepted, only the server's own count or the admin undoes a confirmation.
+    pub is_accepted: bool,
+    /// False for a unit whose answer is known in advance.
+    pub is_live: &'a dyn Fn(UnitId) -> bool,
+    pub now: Time,
 }
 
-/// As [`judge`], for a batch of an accepted total. What its witnesses do elsewhere no longer
-/// undoes its confirmation: only the server's own count can, or the admin.
-pub fn judge_accepted(batch: &mut Batch, context: Context) {
-    reach_verdict(batch, context, true);
-}
-
-fn reach_verdict(batch: &mut Batch, context: Context, is_accepted: bool) {
-    for place in 0..batch.results.len() {
-        batch.results[place].standing = admit(batch, &batch.results[place]);
-    }
-    let witnesses = witnesses::choose(batch, context, is_accepted);
-    if let Some([first, _]) = witnesses
-        && batch.confirmed_answers() != Some(&batch.results[first].answers)
-    {
-        batch.status.confirmed_at = Some(context.now);
-    }
-    batch.status.witnesses = witnesses;
-    batch.status.state = witnesses::state(batch, context);
-    award_credit(batch);
-    note_duties(batch, context);
-}
-
-/// Sorts out the results that no longer count. The others are `Pending` until credit is awarded.
-fn admit(batch: &Batch, result: &Claim) -> Standing {
-    if result.build_voided {
-        // Before the audits: a bug in our own client is no fault of the volunteer's.
-        Standing::Void
-    } else if batch.refutes(&result.answers) {
-        Standing::Refuted
-    } else if result.set_aside || result.volunteer_blocked {
-        Standing::Void
-    } else {
-        Standing::Pending
-    }
-}
-
-/// Pays once for each volunteer and each network. All who are over budget count as one network,
-/// since any number of their results can gather on a batch without confirming it.
-fn award_credit(batch: &mut Batch) {
-    let confirmed = batch.confirmed_answers().map(<[u64]>::to_vec);
-    for place in batch.status.witnesses.into_iter().flatten() {
-        batch.results[place].earned = true;
-    }
-    let mut served: Vec<(Party, bool)> = Vec::new();
-    for result in batch.results.iter_mut().filter(|r| r.standing.is_valid()) {
-        let is_served = served.iter().any(|&(party, unheard)| {
-            !party.is_independent_of(result.party) || (unheard && result.unheard)
-        });
-        result.standing = if result.repeat {
-            Standing::Unpaid
-        } else if confirmed.as_ref().is_some_and(|all| *all != result.answers) {
-            Standing::Outvoted
-        } else if result.late || result.was_public || is_served {
-            Standing::Unpaid
+impl Batch {
+    /// How a result that is about to join the batch finds it. A lease's ID stays good for ever, so
+    /// that an outage loses nothing; this sees to it that many old IDs are worth no more than one.
+    pub(crate) fn arrival(&self, party: Party, answers: &[u64], given: Circumstances) -> Arrival {
+        let mut earlier = self.results.iter().filter(|result| result.can_witness());
+        if earlier.any(|result| !result.party.is_independent_of(party)) {
+            Arrival::Repeat
+        } else if self.status.state == BatchState::Confirmed {
+            Arrival::Late
+        } else if self.once_public(given).any(|public| public == answers) {
+            Arrival::Copy
         } else {
-            served.push((result.party, result.unheard));
-            result.earned |= confirmed.is_some();
-            if confirmed.is_some() || (result.earned && !result.unheard) {
+            Arrival::InTime
+        }
+    }
+
+    /// Brings the status and each result's standing up to date with the evidence.
+    pub(crate) fn judge(&mut self, given: Circumstances) {
+        for place in 0..self.results.len() {
+            self.results[place].standing = self.admit(&self.results[place]);
+        }
+        let witnesses = self.choose_witnesses(given);
+        if let Some([first, _]) = witnesses
+            && self.confirmed_answers() != Some(&self.results[first].answers)
+        {
+            self.status.confirmed_at = Some(given.now.seconds());
+        }
+        self.status.witnesses = witnesses;
+        self.status.state = self.state(given);
+        self.award_credit();
+        self.note_duties(given);
+    }
+
+    /// Sorts out the results that no longer count. The others are `Pending` until credit is awarded.
+    fn admit(&self, result: &BatchResult) -> Standing {
+        if result.build_voided {
+            // Before the audits: a bug in our own client is no fault of the volunteer's.
+            Standing::Void
+        } else if self.refutes(&result.answers) {
+            Standing::Refuted
+        } else if result.set_aside || result.block.is_some() {
+            Standing::Void
+        } else {
+            Standing::Pending
+        }
+    }
+
+    /// Pays once for each volunteer and each network.
+    fn award_credit(&mut self) {
+        for place in 0..self.results.len() {
+            let (result, confirmed) = (&self.results[place], self.confirmed_answers());
+            // What was earned stays when the networks of both witnesses become suspect.
+            let is_paid_instead = |earlier: &BatchResult| {
+                matches!(earlier.standing, Standing::Pending | Standing::Credited)
+                    && match result.earned {
+                        true => !earlier.party.is_independent_of(result.party),
+                        false => !earlier.is_independent_of(result),
+                    }
+            };
+            let standing = if !result.standing.is_valid() {
+                result.standing
+            } else if result.has_a_say() && confirmed.is_some_and(|all| all != result.answers) {
+                Standing::Outvoted
+            } else if result.arrival != Arrival::InTime
+                || self.results[..place].iter().any(is_paid_instead)
+            {
+                Standing::Unpaid
+            } else if confirmed.is_some() || result.earned {
                 Standing::Credited
             } else {
                 Standing::Pending
-            }
+            };
+            let is_witness = self.status.witnesses.is_some_and(|it| it.contains(&place));
+            let result = &mut self.results[place];
+            result.standing = standing;
+            result.earned |= is_witness || standing == Standing::Credited;
+        }
+    }
+
+    /// The answers that the server will count to decide between: the confirmed ones, its own
+    /// recount, and those of senders with some allowance left. The admin's audit hears everybody.
+    pub(crate) fn contenders(&self) -> impl Iterator<Item = &[u64]> {
+        let is_requested = self.status.spot_check == Some(Duty::Requested);
+        let heard = (self.results.iter())
+            .filter(move |result| result.can_cause_audits() || is_requested && result.has_a_say());
+        let answers = heard.map(|result| &result.answers[..]);
+        answers
+            .chain(self.confirmed_answers())
+            .chain(self.credible_recount())
+    }
+
+    pub(super) fn note_duties(&mut self, given: Circumstances) {
+        let mut status = self.status;
+        let is_requested = status.spot_check == Some(Duty::Requested);
+        let first = self.contenders().next();
+        let at_odds = self.contenders().any(|answers| Some(answers) != first);
+        let must_audit = at_odds
+            && (given.audits_on
+                || status.due == Some(Duty::Dispute)
+                || self.recount.is_some()
+                || is_requested);
+
+        // With audits off, two who agree outvote whoever came in time. The rest is up to the admin.
+        let dissents_late =
+            |it: &BatchResult| it.arrival == Arrival::Late && it.standing == Standing::Outvoted;
+        let is_open = must_audit
+            || status.state == BatchState::Disputed
+            || (at_odds && self.results.iter().any(dissents_late));
+        let opinions = || (self.results.iter()).filter(|it| it.arrival != Arrival::Repeat);
+        let ever_differed = opinions()
+            .any(|it| it.standing == Standing::Refuted || it.answers != self.results[0].answers);
+        status.dispute = match is_open {
+            true => Some(Dispute::Open),
+            false => (ever_differed || status.dispute.is_some()).then_some(Dispute::Settled),
         };
+
+        let is_stalled = status.state.needs_results()
+            && self.credible_recount().is_none()
+            && opinions().any(BatchResult::has_a_say)
+            && opinions()
+                .filter(|it| it.standing != Standing::Void)
+                .count()
+                >= 2;
+        status.stalled_since = is_stalled.then(|| status.stalled_since.unwrap_or(given.now));
+
+        // A sample is drawn for one confirmation, and ends with it.
+        status.spot_check = status.spot_check.filter(|&duty| {
+            (status.witnesses.is_some() || (duty != Duty::Sample && first.is_some()))
+                && self.unaudited_units(given.is_live).next().is_some()
+        });
+        let must_recount = status.recount_requested || status.state == BatchState::Recounting;
+        let duties = [
+            must_audit.then_some(Duty::Dispute),
+            must_recount.then_some(Duty::Recount),
+            status.spot_check,
+        ];
+        status.due = duties.into_iter().flatten().min();
+        self.status = status;
     }
-}
-
-/// The answers that are still in the running: those of the valid results that have a say, the
-/// confirmed ones, and the server's recount.
-pub fn contenders(batch: &Batch) -> impl Iterator<Item = &[u64]> {
-    let results = batch.results.iter();
-    let heard = results.filter(|result| result.standing.is_valid() && result.is_heard());
-    let answers = heard.map(|result| &result.answers[..]);
-    answers
-        .chain(batch.confirmed_answers())
-        .chain(batch.credible_recount())
-}
-
-fn note_duties(batch: &mut Batch, context: Context) {
-    let first = contenders(batch).next();
-    let at_odds = contenders(batch).any(|answers| Some(answers) != first);
-    let is_requested = batch.status.spot_check == Some(Duty::Requested);
-    let must_audit = at_odds
-        && (context.audits_on
-            || batch.status.due == Some(Duty::Dispute)
-            || batch.recount.is_some()
-            || is_requested);
-    let mut heard = batch.results.iter().filter(|result| result.is_heard());
-    let ever_differed = heard.any(|result| {
-        result.standing == Standing::Refuted || result.answers != batch.results[0].answers
-    });
-    let dispute = if must_audit || (at_odds && !majority_settles(batch)) {
-        Some(Dispute::Open)
-    } else {
-        (ever_differed || batch.status.dispute.is_some()).then_some(Dispute::Settled)
-    };
-
-    let must_recount = batch.status.recount_requested
-        || (batch.status.state == BatchState::Recounting && batch.credible_recount().is_none());
-    let has_nothing_to_check = first.is_none() && !is_requested;
-    if has_nothing_to_check || batch.unaudited_units(context.is_live).next().is_none() {
-        batch.status.clear_spot_check();
-    }
-    let duties = [
-        must_audit.then_some(Duty::Dispute),
-        must_recount.then_some(Duty::Recount),
-        batch.status.spot_check,
-    ];
-    batch.status.dispute = dispute;
-    batch.status.due = duties.into_iter().flatten().min();
-}
-
-/// Without audits, two who agree outvote lone results that came in time. A late dissenter, or
-/// a second two who agree, is left to the admin.
-fn majority_settles(batch: &Batch) -> bool {
-    let dissents_late =
-        |result: &Claim| result.late && result.is_heard() && result.standing == Standing::Outvoted;
-    batch.confirmed_answers().is_some_and(|confirmed| {
-        !batch.results.iter().any(dissents_late)
-            && witnesses::agreed_answers(batch).all(|answers| answers == confirmed)
-    })
 }

@@ -1,7 +1,7 @@
 use loshu::error::Error;
 use loshu::protocol::CampaignState;
 use loshu::scheduler::{Policy, add_up};
-use loshu::trust::batch::BatchState;
+use loshu::trust::evidence::BatchState;
 use serde_json::json;
 
 use super::audit_rate;

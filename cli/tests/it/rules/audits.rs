@@ -1,9 +1,10 @@
 use std::collections::BTreeSet;
 
 use loshu::error::Error;
+use loshu::numbers::UnitId;
 use loshu::scheduler::Policy;
-use loshu::trust::audit::Target;
-use loshu::trust::batch::Duty;
+use loshu::trust::audit::Scope;
+use loshu::trust::evidence::Duty;
 
 use super::{audit_rate, true_total};
 use crate::support::{World, lie, problem, truth};
@@ -12,11 +13,11 @@ use crate::support::{World, lie, problem, truth};
 const NEXT_TO_NONE: f64 = 1e-12;
 
 #[test]
-fn by_default_every_batch_of_pairs_is_audited_before_acceptance_even_across_a_restart() {
+fn by_default_every_batch_of_a_small_campaign_is_audited_before_acceptance_even_across_a_restart() {
     let mut world = World::new("order-5", None, 20, Policy::default(), 1);
     let both: [_; 2] = world.volunteers();
     world.finish(&both);
-    let interrupted = world.next_assignment();
+    let interrupted = world.next_audit();
     assert!(interrupted.is_some());
     world.restart(audit_rate(0.0));
     assert_eq!((world.progress().audits_due, world.total()), (24, None));
@@ -32,8 +33,8 @@ fn a_spot_check_can_fall_on_any_unit_that_is_not_0_by_parity() {
     let mut world = World::small(1, Policy::default());
     let both: [_; 2] = world.volunteers();
     world.finish(&both);
-    let drawn = (0..200).map(|_| match world.next_assignment().unwrap().target {
-        Target::Spot(unit) => unit,
+    let drawn = (0..200).map(|_| match world.next_audit().unwrap().scope {
+        Scope::Spot(unit) => unit.0,
         other => panic!("{other:?}"),
     });
     let live = (1..=10).filter(|&id| problem("order-5").is_live(id));
@@ -53,7 +54,7 @@ fn a_staged_dispute_does_not_choose_the_spot_check() {
     };
     world.work(liar, lie_but_for_unit_2(0));
     world.work(decoy, lie_but_for_unit_2(1));
-    assert_eq!(world.audit(), Some((1, Target::Disputed(2))));
+    assert_eq!(world.audit(), Some((1, Scope::Disputed(UnitId(2)))));
     world.work(accomplice, lie_but_for_unit_2(0));
     world.audit_all();
     assert_eq!((world.progress().confirmed, world.total()), (0, None));
@@ -91,38 +92,11 @@ fn disputes_come_first_then_first_batches_then_the_rest() {
             Duty::Dispute
         ]
     );
-    assert_eq!(world.next_assignment().unwrap().number, 4);
+    assert_eq!(world.next_audit().unwrap().batch.key.number, 4);
 }
 
 #[test]
-fn one_slip_costs_one_result_and_brings_more_audits() {
-    let mut world = World::small(30, audit_rate(NEXT_TO_NONE));
-    let [ada, bob, cy] = world.volunteers();
-    for _ in 0..12 {
-        world.work(ada, truth);
-        world.work(bob, truth);
-    }
-    world.audit_all();
-    assert_eq!(world.progress().audited, 1);
-
-    world.work(ada, truth);
-    world.work(bob, |lease| lie(lease, 1));
-    world.audit_all();
-    let looking_back = world.progress().audited;
-    assert!(looking_back >= 8, "{looking_back}");
-    assert_eq!(
-        (world.account(bob).blocked, world.credit(bob)),
-        (false, 120)
-    );
-
-    world.finish(&[bob, ada, cy]);
-    world.audit_all();
-    assert_eq!(world.progress().audited, looking_back + 8);
-    assert_eq!(world.total(), true_total(&world));
-}
-
-#[test]
-fn a_second_failure_blocks_and_unmasks_what_was_never_drawn_for_audit() {
+fn a_false_witness_is_blocked_at_once_which_unmasks_what_was_never_drawn_for_audit() {
     let mut world = World::small(30, audit_rate(NEXT_TO_NONE));
     let [liar, accomplice, ada, bob] = world.volunteers();
     for _ in 0..30 {
@@ -130,35 +104,14 @@ fn a_second_failure_blocks_and_unmasks_what_was_never_drawn_for_audit() {
         world.work(accomplice, |lease| lie(lease, 1));
     }
     assert_eq!((world.progress().audits_due, world.credit(liar)), (1, 300));
-    world.audit_all();
-    assert_eq!(world.try_lease(liar).unwrap_err(), Error::Blocked);
+    world.audit();
+    assert_eq!(world.audit(), None);
+    assert_eq!(world.try_lease(liar, 1).unwrap_err(), Error::Blocked);
     assert_eq!([liar, accomplice].map(|party| world.credit(party)), [0, 0]);
     assert_eq!(world.progress().confirmed, 0);
 
     world.finish(&[ada, bob]);
     world.audit_all();
     assert_eq!(world.total(), true_total(&world));
-}
-
-#[test]
-fn residues_are_audited_as_fast_as_the_auditor_keeps_up() {
-    for auditor_keeps_up in [true, false] {
-        let mut world = World::new("order-8", None, 1, Policy::default(), 1);
-        let both: [_; 2] = world.volunteers();
-        for _ in 0..200 {
-            for party in both {
-                world.work(party, |_| vec![7]);
-            }
-            if auditor_keeps_up && let Some(assignment) = world.next_assignment() {
-                let finding = loshu::scheduler::Finding(vec![7]);
-                world.schedule(|s| s.record(&assignment, finding)).unwrap();
-            }
-        }
-        let progress = world.progress();
-        if auditor_keeps_up {
-            assert_eq!(progress.audited, 200);
-        } else {
-            assert!((5..=12).contains(&progress.audits_due), "{progress:?}");
-        }
-    }
+    assert_eq!([ada, bob].map(|party| world.credit(party)), [300, 300]);
 }

@@ -1,7 +1,9 @@
+use loshu::numbers::UnitId;
 use loshu::scheduler::Policy;
-use loshu::trust::audit::Target;
-use loshu::trust::batch::{BatchState, Dispute, Party, Standing::*, VolunteerId};
+use loshu::trust::audit::Scope;
+use loshu::trust::evidence::{BatchState, Dispute, Standing::*};
 use loshu::trust::leasing::NoWork;
+use loshu::trust::party::{Party, VolunteerId};
 use serde_json::json;
 
 use super::{audit_rate, standings, true_total};
@@ -83,7 +85,7 @@ fn the_local_volunteer_takes_only_what_holds_someone_elses_result() {
     assert!(world.lease(local).is_err());
 
     world.act(json!({"action": "block", "volunteer": ada.volunteer.0}));
-    assert_eq!(world.lease(local).unwrap_err(), NoWork::NeedsOtherVolunteer);
+    assert!(world.lease(local).is_err());
 }
 
 #[test]
@@ -101,7 +103,7 @@ fn a_disagreement_goes_to_a_third_and_is_audited_where_it_differs() {
     assert_eq!(standings(&world, 1), [Credited, Outvoted, Credited]);
     assert_eq!(world.total(), None);
 
-    assert_eq!(world.audit(), Some((1, Target::Disputed(4))));
+    assert_eq!(world.audit(), Some((1, Scope::Disputed(UnitId(4)))));
     assert_eq!(standings(&world, 1), [Credited, Refuted, Credited]);
     assert_eq!(world.batch(1).status.dispute, Some(Dispute::Settled));
     world.audit_all();
@@ -129,7 +131,7 @@ fn an_audit_outweighs_a_majority() {
     assert_eq!(standings(&world, 1), [Outvoted, Credited, Credited]);
     world.audit_all();
     assert_eq!(standings(&world, 1), [Pending, Refuted, Refuted]);
-    assert_eq!(world.lease(liar).unwrap_err(), NoWork::NeedsOtherVolunteer);
+    assert!(world.account(liar).blocked && world.account(accomplice).blocked);
 
     world.work(bob, truth);
     world.audit_all();

@@ -2,7 +2,9 @@
 
 use loshu::protocol::{CampaignState, Lease};
 use loshu::scheduler::{Policy, add_up};
-use loshu::trust::batch::{BatchState, Party, Standing::*};
+use loshu::trust::audit::Scope;
+use loshu::trust::evidence::{BatchState, Standing::*};
+use loshu::trust::party::Party;
 use serde_json::json;
 
 use super::{audit_rate, hoard, outsiders, standings, true_total};
@@ -31,7 +33,7 @@ fn assert_stands_throughout(world: &mut World) {
 }
 
 #[test]
-fn wrong_results_on_old_leases_block_their_sender_and_leave_the_total() {
+fn wrong_results_on_old_leases_leave_the_total() {
     for (campaign, batch_size) in [("order-5", 77), ("order-4", 9)] {
         for has_counted_them in [true, false] {
             let mut world = World::new(campaign, None, batch_size, Policy::default(), 1);
@@ -51,8 +53,7 @@ fn wrong_results_on_old_leases_block_their_sender_and_leave_the_total() {
                 world.restart(Policy::default());
                 assert_stands_throughout(&mut world);
             }
-            assert!(world.account(mallory).blocked);
-            assert_eq!((world.credit(mallory), world.progress().confirmed), (0, 6));
+            assert_eq!(world.progress().confirmed, 6);
             assert_eq!(world.credit(ada), i64::from(world.campaign().units()));
         }
     }
@@ -94,10 +95,8 @@ fn a_false_batch_of_a_blocked_witness_can_still_be_disputed_and_then_the_block_t
     world.submit(witness, &lease, truth(&lease));
     assert_eq!(world.progress().state(), CampaignState::Accepted);
     world.audit();
-    assert_eq!(
-        (world.progress().confirmed, world.progress().recounting),
-        (0, 5)
-    );
+    assert_eq!(world.progress().confirmed, 0);
+    assert_eq!(standings(&world, 6), [Void, Void]);
 }
 
 #[test]
@@ -146,24 +145,43 @@ fn a_residue_that_was_audited_outlasts_a_block() {
 }
 
 #[test]
-fn before_acceptance_the_server_recounts_a_turncoats_public_batches_and_asks_nobody() {
-    let mut world = World::small(7, Policy::default());
-    let [turncoat, ada, bob] = outsiders(&mut world);
-    let old: [_; 2] = old_leases(&mut world, turncoat);
-    for _ in 0..6 {
-        world.work(turncoat, truth);
-        world.work(ada, truth);
+fn twelve_public_batches_of_a_false_witness_cost_twelve_recounts_and_no_audit() {
+    for were_audited in [true, false] {
+        let mut world = World::small(15, Policy::default());
+        let [turncoat, accomplice, ada, bob] = outsiders(&mut world);
+        for party in [turncoat, ada] {
+            for lease in world.lease_run(party, 12) {
+                world.submit(party, &lease, truth(&lease));
+            }
+        }
+        if were_audited {
+            world.audit_all();
+        }
+        let honest = hoard(&mut world, bob);
+        for party in [turncoat, accomplice] {
+            world.work(party, |lease| lie(lease, 1));
+        }
+        world.submit(bob, &honest, truth(&honest));
+        assert!(matches!(world.audit(), Some((13, Scope::Disputed(_)))));
+        assert!(world.account(turncoat).blocked);
+        assert_eq!(world.batch(3).status.state, BatchState::Recounting);
+        assert_eq!(world.lease(bob).unwrap().batch, 13, "nobody is asked");
+
+        let mut counted: Vec<_> = std::iter::from_fn(|| world.audit()).collect();
+        // A newcomer's first batch was owed its audit before.
+        counted.retain(|it| {
+            !matches!(
+                (it, were_audited),
+                ((1, Scope::Spot(_)), false) | ((13, _), _)
+            )
+        });
+        counted.sort_by_key(|&(number, _)| number);
+        let expected: Vec<_> = (1..=12).map(|it| (it, Scope::WholeBatch)).collect();
+        assert_eq!(counted, expected);
+        assert_eq!(world.progress().confirmed, 12);
+        assert_eq!(standings(&world, 3), [Void, Credited]);
+        let record = world.report(|reports| reports.batch_record("order-5", 3));
+        let witnesses = record.unwrap().confirmed_by.into_iter().map(|it| it.id);
+        assert!(witnesses.eq([ada.volunteer.0, 0]));
     }
-    world.audit_all();
-    for lease in &old {
-        world.submit(turncoat, lease, lie(lease, 1));
-    }
-    world.review();
-    assert_eq!(world.batch(3).status.state, BatchState::Recounting);
-    assert_eq!(world.work(bob, truth), 7);
-    assert!(world.lease(bob).is_err());
-    world.finish(&[ada]);
-    world.audit_all();
-    assert_eq!(world.total(), true_total(&world));
-    assert_eq!(standings(&world, 3), [Void, Credited]);
 }

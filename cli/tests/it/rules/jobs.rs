@@ -41,7 +41,7 @@ fn a_recount_shows_its_progress_and_goes_on_after_a_restart() {
     world.act(on_all(&world, "recount"));
     assert_eq!((world.progress().audits_due, world.total()), (24, None));
     for done in 0..24 {
-        world.next_assignment();
+        world.next_audit();
         world.restart(Policy::default());
         assert_eq!((jobs(&world)[0].done, jobs(&world)[0].total), (done, 24));
         assert_eq!(world.total(), None);

@@ -1,9 +1,9 @@
 use loshu::error::Error;
 use loshu::scheduler::Policy;
-use loshu::trust::batch::Standing::*;
+use loshu::trust::evidence::Standing::*;
 use loshu::trust::leasing::NoWork;
 
-use super::{audit_rate, standings, true_total};
+use super::{audit_rate, hoard, standings, true_total};
 use crate::support::{World, lie, truth};
 
 #[test]
@@ -50,21 +50,22 @@ fn an_expired_lease_frees_its_batch_and_its_result_still_counts() {
 }
 
 #[test]
-fn renewals_keep_a_lease_for_an_hour_at_most() {
+fn renewals_keep_a_batch_from_others_for_an_hour_at_most() {
     let mut world = World::small(9, Policy::default());
     let [ada, bob] = world.volunteers();
     let lease = world.lease(ada).unwrap();
-    let mut terms = Vec::new();
+    let mut lengths = Vec::new();
     let ending = loop {
         world.pass(500);
+        let offered = hoard(&mut world, bob).batch;
         match world.schedule(|s| s.renew(ada.volunteer, &lease.id)) {
-            Ok(renewal) => terms.push(renewal.expires_in),
-            Err(error) => break error,
+            Ok(renewal) => lengths.push(renewal.expires_in),
+            Err(error) => break (error, offered),
         }
+        assert_ne!(offered, lease.batch);
     };
-    assert_eq!(terms, [600, 600, 600, 600, 600, 600, 100]);
-    assert_eq!(ending, Error::LeaseOver);
-    assert_eq!(world.lease(bob).unwrap().batch, lease.batch);
+    assert_eq!(lengths, [600, 600, 600, 600, 600, 600, 100]);
+    assert_eq!(ending, (Error::LeaseOver, lease.batch));
 }
 
 #[test]
@@ -95,7 +96,7 @@ fn a_late_result_that_differs_is_audited_while_the_total_stands() {
 
         let mut answers = lie(&lease, 1);
         for audit in world.batch(1).audits {
-            answers[audit.unit as usize - 1] = audit.answer;
+            answers[audit.unit.0 as usize - 1] = audit.answer;
         }
         assert_eq!(world.submit(late, &lease, answers), Outvoted);
         world.restart(Policy::default());
@@ -111,10 +112,11 @@ fn a_late_result_that_differs_is_audited_while_the_total_stands() {
 fn leases_whose_replies_were_lost_are_capped_and_expire() {
     let mut world = World::new("order-5", None, 1, Policy::default(), 1);
     let [ada] = world.volunteers();
+    let mut without_runs = || world.schedule(|s| s.lease_run(ada, &Default::default()));
     for _ in 0..128 {
-        world.lease(ada).unwrap();
+        without_runs().unwrap().unwrap();
     }
-    assert_eq!(world.try_lease(ada).unwrap_err(), Error::TooManyLeases(128));
+    assert_eq!(without_runs().unwrap_err(), Error::TooManyLeases(128));
     world.pass(600);
     assert_eq!(world.lease(ada).unwrap().batch, 1);
 }
@@ -123,12 +125,12 @@ fn leases_whose_replies_were_lost_are_capped_and_expire() {
 fn hoarded_leases_cannot_pile_results_on_one_batch() {
     let mut world = World::small(1, Policy::default());
     let [ada] = world.volunteers();
-    let hoard = [(); 17].map(|()| {
+    let leases = [(); 17].map(|()| {
         world.pass(600);
         world.lease(ada).unwrap()
     });
     let outcomes =
-        hoard.map(|lease| world.schedule(|s| s.submit(ada, &lease.id, truth(&lease), None)));
+        leases.map(|lease| world.schedule(|s| s.submit(ada, &lease.id, truth(&lease), None)));
     assert!(outcomes[..16].iter().all(Result::is_ok));
     assert!(matches!(outcomes[16], Err(Error::Conflict(_))));
 }

@@ -1,13 +1,15 @@
 //! The rules of trust, one story at a time, and then all at once in the simulation.
 
 mod acceptance;
+mod allowances;
 mod audits;
-mod budgets;
 mod confirmation;
 mod credit;
 mod finality;
+mod hoarding;
 mod jobs;
 mod leases;
+mod mistakes;
 mod opinions;
 mod over_http;
 mod reopening;
@@ -22,11 +24,11 @@ use std::sync::LazyLock;
 
 use counter_wasm::Problem;
 use loshu::protocol::Lease;
-use loshu::scheduler::{Assignment, Finding, Policy};
-use loshu::trust::audit::Target;
-use loshu::trust::batch::{Party, Standing};
+use loshu::scheduler::{AuditOrder, Policy};
+use loshu::trust::evidence::Standing;
+use loshu::trust::party::Party;
 
-use crate::support::{World, count, problem};
+use crate::support::{World, count, ids_to_count, problem};
 
 fn audit_rate(rate: f64) -> Policy {
     Policy {
@@ -86,7 +88,7 @@ fn hoard(world: &mut World, party: Party) -> Lease {
 /// count, its auditor takes these answers for the truth.
 fn pretend_for(campaign: &str, ids: RangeInclusive<u32>) -> Vec<u64> {
     static PAIRS: LazyLock<Problem> = LazyLock::new(|| problem("order-7"));
-    let is_live = |id| campaign == "order-8" || PAIRS.is_live(id);
+    let is_live = |id| campaign != "order-7" || PAIRS.is_live(id);
     ids.map(|id| u64::from(is_live(id)) * u64::from(id))
         .collect()
 }
@@ -100,14 +102,36 @@ fn pretend(lease: &Lease, twist: u64) -> Vec<u64> {
 }
 
 /// Does the auditor's next count by [`pretend_for`], in the `seconds` that it is said to take.
-fn pretend_to_audit(world: &mut World, seconds: fn(&Assignment) -> u64) -> Option<Assignment> {
-    let assignment = world.next_assignment()?;
-    let ids = match assignment.target {
-        Target::Disputed(unit) | Target::Spot(unit) => unit..=unit,
-        Target::WholeBatch => assignment.batch.ids.clone(),
-    };
-    let finding = Finding(pretend_for(&assignment.campaign.name, ids));
-    world.pass(seconds(&assignment));
-    world.schedule(|s| s.record(&assignment, finding)).unwrap();
-    Some(assignment)
+fn pretend_to_audit(world: &mut World, seconds: fn(&AuditOrder) -> u64) -> Option<AuditOrder> {
+    let order = world.next_audit()?;
+    let answers = pretend_for(&order.campaign.name, ids_to_count(&order));
+    world.pass(seconds(&order));
+    world
+        .schedule(|s| s.record_audit(&order, &answers))
+        .unwrap();
+    Some(order)
+}
+
+/// Runs that auditor until it is idle, and returns what it counted.
+fn pretend_to_audit_all(world: &mut World) -> Vec<AuditOrder> {
+    let mut done = Vec::new();
+    loop {
+        while world.review() {}
+        match pretend_to_audit(world, |_| 0) {
+            Some(order) => done.push(order),
+            None if world.progress().audits_due == 0 => return done,
+            None => {}
+        }
+    }
+}
+
+/// Leases a run, sends [`pretend`] answers for all of it in one transaction, and returns it.
+fn pretend_to_count(world: &mut World, party: Party, batches: u64, twist: u64) -> Vec<Lease> {
+    let run = world.lease_run(party, batches);
+    let sent = world.schedule(|s| {
+        let mut send = |lease: &Lease| s.submit(party, &lease.id, pretend(lease, twist), None);
+        run.iter().try_for_each(|lease| send(lease).map(drop))
+    });
+    sent.unwrap();
+    run
 }

@@ -2,7 +2,9 @@
 
 use loshu::error::Error;
 use loshu::scheduler::Policy;
-use loshu::trust::batch::{BatchState, Party, Standing::*};
+use loshu::trust::evidence::{BatchState, Standing::*};
+use loshu::trust::leasing::NoWork;
+use loshu::trust::party::Party;
 use serde_json::json;
 
 use super::{ONE_NETWORK, audit_rate, hoard, outsiders, standings, true_total};
@@ -47,31 +49,19 @@ fn an_account_has_one_say_from_however_many_networks() {
 }
 
 #[test]
-fn a_refuted_network_cannot_start_the_dispute_again_on_old_leases() {
+fn a_refuted_result_leaves_its_neighbours_their_say() {
     let mut world = World::small(1, Policy::default());
-    let crowd = [1, 2, 3].map(|number| world.volunteer_at(&ONE_NETWORK[2](number)));
-    let leases = crowd.map(|party| hoard(&mut world, party));
+    let [liar, neighbour] = [1, 2].map(|number| world.volunteer_at(&ONE_NETWORK[2](number)));
+    let slow = hoard(&mut world, neighbour);
     let [ada] = outsiders(&mut world);
     world.work(ada, truth);
-    let live = [1, 3].map(|place| {
-        let mut answers = truth(&leases[0]);
-        answers[place] += 1;
-        answers
-    });
-    world.submit(crowd[0], &leases[0], live[0].clone());
+    world.work(liar, |lease| lie(lease, 1));
     world.audit_all();
-    assert_eq!(world.submit(crowd[1], &leases[1], live[1].clone()), Unpaid);
-    assert_eq!(world.progress().audits_due, 0);
-
-    // Their neighbour is given the batch afresh, and that lease is good even when it has run out.
-    let lease = world.lease(crowd[2]).unwrap();
-    world.pass(100_000);
-    let plain = &lease.id[..leases[0].id.len()];
-    for forged in [plain, &format!("{plain}0000"), &format!("{plain}0009")] {
-        let sent = world.schedule(|s| s.submit(crowd[2], forged, truth(&lease), None));
+    for forged in ["00", "0000", "0009"].map(|end| format!("{}{end}", slow.id)) {
+        let sent = world.schedule(|s| s.submit(neighbour, &forged, truth(&slow), None));
         assert_eq!(sent, Err(Error::NotFound("lease")));
     }
-    assert_eq!(world.submit(crowd[2], &lease, truth(&lease)), Credited);
+    assert_eq!(world.submit(neighbour, &slow, truth(&slow)), Credited);
 }
 
 /// Fifty accounts each lease and hand back the one batch, and then all send its count.
@@ -190,13 +180,34 @@ fn a_public_lie_that_is_mended_only_where_it_was_caught_needs_a_recount() {
             answers
         }
     };
+    let held = [copier, another].map(|party| (party, hoard(&mut world, party)));
     world.work(ada, false_at(&[3]));
     world.work(liar, false_at(&[1, 3]));
     world.work(accomplice, false_at(&[1, 3]));
     world.act(json!({"action": "audit", "campaign": "order-5", "batch": 1}));
     world.audit();
     assert_eq!(standings(&world, 1), [Pending, Refuted, Refuted]);
-    world.work(copier, false_at(&[3]));
+    for (party, lease) in &held {
+        world.submit(*party, lease, false_at(&[3])(lease));
+    }
     assert_eq!(world.batch(1).status.state, BatchState::Recounting);
-    assert!(world.lease(another).is_err());
+    world.audit_all();
+    assert_eq!(standings(&world, 1), [Refuted; 5]);
+}
+
+#[test]
+fn a_network_is_not_given_a_batch_on_which_it_has_failed_twice() {
+    let mut world = World::small(1, Policy::default());
+    let [ada] = outsiders(&mut world);
+    world.work(ada, truth);
+    let crowd = [1, 2, 3].map(|number| world.volunteer_at(&ONE_NETWORK[1](number)));
+    for liar in &crowd[..2] {
+        world.work(*liar, |lease| lie(lease, 1));
+        world.audit_all();
+        assert_eq!(world.lease(*liar).unwrap_err(), NoWork::NeedsOtherVolunteer);
+    }
+    assert_eq!(
+        world.lease(crowd[2]).unwrap_err(),
+        NoWork::NeedsOtherNetwork
+    );
 }

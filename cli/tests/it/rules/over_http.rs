@@ -27,7 +27,7 @@ fn order_8(server: &Server) -> Value {
     found.unwrap().clone()
 }
 
-/// A proven volunteer and a newcomer.
+/// A volunteer who has passed an audit, and a newcomer.
 struct Bystanders([Client; 2]);
 
 impl Bystanders {
@@ -100,7 +100,7 @@ fn a_long_recount_turns_nobody_away_and_can_be_cancelled() {
     let [earlier] = outsiders(&mut world);
     let filled = world.schedule(|scheduler| {
         (0..1100).try_for_each(|_| {
-            let lease = scheduler.lease(earlier, &request)?.unwrap();
+            let lease = scheduler.lease_run(earlier, &request)?.unwrap();
             scheduler
                 .submit(earlier, &lease.id, vec![1], None)
                 .map(drop)
@@ -139,21 +139,26 @@ fn a_long_recount_turns_nobody_away_and_can_be_cancelled() {
 }
 
 #[test]
-fn the_public_never_sees_a_total_vanish_while_its_witness_gets_itself_blocked() {
+fn the_public_never_sees_a_total_vanish_while_its_witness_contradicts_it() {
     let flags = "--campaign order-5 --ids 1-120 --trusted-proxy 127.0.0.1/32 --rate-limit 0";
     let server = Server::start(flags);
     let [mallory, ada] = ["198.51.100.7", "203.0.1.1"].map(|at| volunteer_at(&server, at));
     let old = [(); 2].map(|()| mallory.lease().unwrap());
     old.iter().for_each(|lease| hand_back(&mallory, lease));
+    let bob = volunteer_at(&server, "203.0.2.1");
+    bob.work(truth);
+    bob.work(truth);
+    ada.work_until_idle();
     mallory.work_until_idle();
     ada.work_until_idle();
     let total = server.wait_for_state("order-5", "accepted")["total"].take();
     for lease in &old {
         mallory.submit(lease, &lie(lease, 1)).ok();
     }
-    wait_for("the block to take their credit", || {
-        let has_none = mallory.me()["credit"] == 0;
+    wait_for("the audits", || {
+        let is_over = server.admin().get("/admin/overview").ok()["campaigns"][0]["audits_due"] == 0;
         assert_eq!(server.campaign("order-5")["total"], total);
-        has_none.then_some(())
+        is_over.then_some(())
     });
+    assert_eq!(mallory.me()["wrong_results"], 2);
 }

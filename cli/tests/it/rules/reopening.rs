@@ -1,8 +1,10 @@
 use loshu::error::Error;
-use loshu::protocol::LeaseRequest;
-use loshu::scheduler::{Finding, Policy};
-use loshu::trust::audit::Target;
-use loshu::trust::batch::{BatchState, Party, Standing::*};
+use loshu::numbers::UnitId;
+use loshu::protocol::RunRequest;
+use loshu::scheduler::Policy;
+use loshu::trust::audit::Scope;
+use loshu::trust::evidence::{BatchState, Standing::*};
+use loshu::trust::party::Party;
 use serde_json::{Value, json};
 
 use super::{audit_rate, standings, true_total};
@@ -40,8 +42,7 @@ fn unblocking_does_not_restore_what_an_audit_refuted() {
     world.work(bob, |lease| lie(lease, 1));
     world.work(bob, |lease| lie(lease, 1));
     world.audit_all();
-    assert!(world.account(bob).blocked);
-
+    world.act(action_on("block", bob));
     world.act(action_on("unblock", bob));
     world.audit_all();
     let bobs = [1, 2, 3].map(|batch| standings(&world, batch)[1]);
@@ -60,12 +61,14 @@ fn copies_of_a_wrong_public_answer_do_not_confirm_it_again() {
     let public = world.batch(1).confirmed_answers().unwrap().to_vec();
     world.submit(early_copier, &held, public.clone());
 
-    world.act(action_on("block", liar));
-    assert_eq!(world.batch(1).status.state, BatchState::Waiting);
+    for blocked in [liar, accomplice, early_copier] {
+        world.act(action_on("block", blocked));
+    }
+    assert_eq!(world.batch(1).status.state, BatchState::Open);
     world.work(copier, |_| public.clone());
     assert_eq!(world.batch(1).status.state, BatchState::Recounting);
     assert_eq!(world.total(), None);
-    assert_eq!(world.audit(), Some((1, Target::WholeBatch)));
+    assert_eq!(world.audit(), Some((1, Scope::WholeBatch)));
     world.audit_all();
     assert_eq!(standings(&world, 1), [Refuted; 4]);
 
@@ -85,12 +88,9 @@ fn a_second_opinion_does_not_take_the_place_of_a_blocked_witness() {
     world.work(outsider, truth);
     world.act(action_on("block", ada));
     assert_eq!(standings(&world, 1), [Void, Unpaid, Credited]);
-    assert_eq!(world.batch(1).status.state, BatchState::Waiting);
-
-    // A lease that was given after the block is the network's first say again.
-    world.work(neighbour, truth);
+    assert_eq!(world.batch(1).status.state, BatchState::Recounting);
     world.audit_all();
-    assert_eq!(world.batch(1).status.witnesses, Some([2, 3]));
+    assert_eq!(world.batch(1).status.witnesses, Some([2, 2]));
     assert_eq!(world.total(), true_total(&world));
 }
 
@@ -100,14 +100,14 @@ fn a_wrong_recount_blames_nobody() {
     let both: [_; 2] = world.volunteers();
     world.finish(&both);
     world.act(json!({"action": "recount", "campaign": "order-5", "batch": 1}));
-    let assignment = world.next_assignment().unwrap();
+    let order = world.next_audit().unwrap();
     let mut answers = world.batch(1).confirmed_answers().unwrap().to_vec();
     answers[1] += 1;
     world
-        .schedule(|s| s.record(&assignment, Finding(answers)))
+        .schedule(|s| s.record_audit(&order, &answers))
         .unwrap();
     assert_eq!(world.total(), None);
-    assert_eq!(world.audit(), Some((1, Target::Disputed(2))));
+    assert_eq!(world.audit(), Some((1, Scope::Disputed(UnitId(2)))));
     assert_eq!(standings(&world, 1), [Credited; 2]);
     assert_eq!(world.total(), true_total(&world));
 }
@@ -135,7 +135,7 @@ fn reopening_keeps_the_results_and_pays_nobody_for_answers_that_were_public() {
     world.act(json!({"action": "reopen", "campaign": "order-5", "batch": 1}));
     world.finish(&both);
     world.audit_all();
-    assert_eq!(standings(&world, 1), [Void, Void, Unpaid, Unpaid]);
+    assert_eq!(standings(&world, 1), [Void, Void, Unpaid]);
     assert_eq!(both.map(|party| world.credit(party)), [0, 0]);
     assert_eq!(world.total(), true_total(&world));
 }
@@ -155,12 +155,13 @@ fn a_voided_build_counts_for_nothing_and_is_not_held_against_its_users() {
     world.act(json!({"action": "void-build", "build": build}));
     assert_eq!(world.submit(bob, &under_way, truth(&under_way)), Void);
     assert_eq!(world.account(bob).ledger, Default::default());
-    let request = LeaseRequest {
+    let request = RunRequest {
         campaigns: None,
         build: Some(build.clone()),
+        runs: None,
     };
     assert_eq!(
-        world.schedule(|s| s.lease(bob, &request)).unwrap_err(),
+        world.schedule(|s| s.lease_run(bob, &request)).unwrap_err(),
         Error::VoidedBuild
     );
 

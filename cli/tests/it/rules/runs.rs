@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use loshu::error::{Error, Result};
-use loshu::protocol::{Lease, RunRequest};
+use loshu::error::Error;
+use loshu::protocol::Lease;
 use loshu::scheduler::Policy;
-use loshu::trust::batch::{Party, VolunteerId};
+use loshu::trust::party::{Party, VolunteerId};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
@@ -17,19 +17,6 @@ const LOCAL: Party = Party {
     volunteer: VolunteerId::LOCAL,
     network: None,
 };
-
-fn try_run(world: &mut World, party: Party, batches: u64) -> Result<Vec<Lease>> {
-    let request = RunRequest {
-        runs: Some([(world.campaign().name.clone(), batches)].into()),
-        ..RunRequest::default()
-    };
-    let offer = world.schedule(|scheduler| scheduler.lease_run(party, &request))?;
-    Ok(offer.map(Lease::into_run).unwrap_or_default())
-}
-
-fn run(world: &mut World, party: Party, batches: u64) -> Vec<Lease> {
-    try_run(world, party, batches).unwrap()
-}
 
 #[track_caller]
 fn numbers(run: &[Lease]) -> RangeInclusive<u32> {
@@ -52,12 +39,12 @@ fn long_campaign() -> World {
 fn a_second_run_is_long_however_the_first_results_come_in() {
     let mut world = long_campaign();
     let [ada, bob, cy] = world.volunteers();
-    let first = run(&mut world, ada, 8);
+    let first = world.lease_run(ada, 8);
     assert_eq!(numbers(&first), 1..=8);
     send(&mut world, ada, &first[3..4]);
-    let second = run(&mut world, bob, 10);
+    let second = world.lease_run(bob, 10);
     assert_eq!(numbers(&second), 1..=10);
-    assert_eq!(numbers(&run(&mut world, cy, 5)), 9..=13);
+    assert_eq!(numbers(&world.lease_run(cy, 5)), 9..=13);
     send(&mut world, ada, &first);
     send(&mut world, bob, &second);
     assert_eq!([ada, bob].map(|party| world.credit(party)), [16, 16]);
@@ -67,46 +54,46 @@ fn a_second_run_is_long_however_the_first_results_come_in() {
 fn single_results_and_abandoned_leases_go_out_again_as_one_run() {
     let mut world = long_campaign();
     let [ada, bob, cy] = world.volunteers();
-    run(&mut world, bob, 6);
+    world.lease_run(bob, 6);
     for _ in 0..4 {
         world.work(ada, truth);
     }
     world.pass(600);
-    assert_eq!(numbers(&run(&mut world, cy, 12)), 1..=12);
+    assert_eq!(numbers(&world.lease_run(cy, 12)), 1..=12);
 }
 
 #[test]
 fn a_run_stops_at_a_batch_of_ones_own_network() {
     let mut world = long_campaign();
     let [ada, bob] = ["203.0.113.1", "203.0.113.2"].map(|at| world.volunteer_at(at));
-    let abandoned = run(&mut world, ada, 4);
+    let abandoned = world.lease_run(ada, 4);
     world.submit(ada, &abandoned[2], truth(&abandoned[2]));
     world.pass(600);
-    assert_eq!(numbers(&run(&mut world, bob, 8)), 1..=2);
-    assert_eq!(numbers(&run(&mut world, bob, 8)), 4..=11);
+    assert_eq!(numbers(&world.lease_run(bob, 8)), 1..=2);
+    assert_eq!(numbers(&world.lease_run(bob, 8)), 4..=11);
 }
 
 #[test]
 fn a_dispute_does_not_draw_its_neighbours_into_a_third_count() {
     let mut world = long_campaign();
     let [ada, bob, cy] = world.volunteers();
-    let (first, second) = (run(&mut world, ada, 32), run(&mut world, bob, 32));
-    let differs = |lease: &&Lease| (5..28).contains(&lease.batch) && lie(lease, 1) != truth(lease);
+    let (first, second) = (world.lease_run(ada, 32), world.lease_run(bob, 32));
+    let differs = |lease: &&Lease| (8..28).contains(&lease.batch) && lie(lease, 1) != truth(lease);
     let disputed = second.iter().find(differs).unwrap();
     send(&mut world, ada, &first);
     world.submit(bob, disputed, lie(disputed, 1));
-    assert_eq!(run(&mut world, cy, 8).len(), 1);
+    assert_eq!(world.lease_run(cy, 8).len(), 1);
 }
 
 #[test]
 fn the_last_batches_and_their_spares_go_out_singly() {
     let mut world = World::small(9, audit_rate(0.0));
     let [ada, bob, cy] = world.volunteers();
-    let all = [(); 3].map(|()| numbers(&run(&mut world, ada, 32)));
+    let all = [(); 3].map(|()| numbers(&world.lease_run(ada, 32)));
     assert_eq!(all, [1..=7, 8..=8, 9..=9]);
-    let lengths = [(); 3].map(|()| run(&mut world, bob, 32).len());
+    let lengths = [(); 3].map(|()| world.lease_run(bob, 32).len());
     assert_eq!(lengths.iter().sum::<usize>(), 9);
-    assert_eq!(run(&mut world, cy, 32).len(), 1);
+    assert_eq!(world.lease_run(cy, 32).len(), 1);
 }
 
 #[test]
@@ -114,24 +101,24 @@ fn squatters_on_every_batch_do_not_shorten_the_runs_of_others() {
     let mut world = long_campaign();
     let [eve, mallory, ada] = outsiders(&mut world);
     for squatter in [eve, mallory] {
-        while !run(&mut world, squatter, 32).is_empty() {}
+        while !world.lease_run(squatter, 32).is_empty() {}
     }
-    assert_eq!(run(&mut world, ada, 16).len(), 16);
+    assert_eq!(world.lease_run(ada, 16).len(), 16);
 }
 
 #[test]
 fn a_squatter_on_every_other_batch_does_not_cut_runs_short() {
     let mut world = long_campaign();
     let [eve, ada, bob] = outsiders(&mut world);
-    for lease in run(&mut world, eve, 40).iter().step_by(2) {
+    for lease in world.lease_run(eve, 40).iter().step_by(2) {
         world
             .schedule(|s| s.hand_back(eve.volunteer, &lease.id))
             .unwrap();
     }
-    let first = run(&mut world, ada, 21);
+    let first = world.lease_run(ada, 21);
     send(&mut world, ada, &first);
     assert_eq!(
-        [&first, &run(&mut world, bob, 21)].map(|it| numbers(it)),
+        [&first, &world.lease_run(bob, 21)].map(|it| numbers(it)),
         [1..=21, 1..=21]
     );
 }
@@ -140,7 +127,7 @@ fn a_squatter_on_every_other_batch_does_not_cut_runs_short() {
 fn a_heap_of_leases_ends_in_slices_when_its_holder_is_erased() {
     let mut world = long_campaign();
     let [eve] = world.volunteers();
-    while !run(&mut world, eve, 64).is_empty() {}
+    while !world.lease_run(eve, 64).is_empty() {}
     let held = |world: &World| {
         (1..=231)
             .filter(|&it| !world.batch(it).leases.is_empty())
@@ -157,7 +144,7 @@ fn a_heap_of_leases_ends_in_slices_when_its_holder_is_erased() {
 fn the_servers_own_volunteer_waits_for_a_squatter_for_one_term() {
     let mut world = long_campaign();
     let [eve, ada] = outsiders(&mut world);
-    let (held, counted) = (run(&mut world, eve, 40), run(&mut world, ada, 6));
+    let (held, counted) = (world.lease_run(eve, 40), world.lease_run(ada, 6));
     assert_eq!(numbers(&counted), 36..=41);
     send(&mut world, ada, &counted[..5]);
     for lengths in [0, 5] {
@@ -167,7 +154,7 @@ fn the_servers_own_volunteer_waits_for_a_squatter_for_one_term() {
                 .schedule(|s| s.renew(eve.volunteer, &lease.id))
                 .unwrap();
         }
-        assert_eq!(run(&mut world, LOCAL, 8).len(), lengths);
+        assert_eq!(world.lease_run(LOCAL, 8).len(), lengths);
     }
 }
 
@@ -175,10 +162,10 @@ fn the_servers_own_volunteer_waits_for_a_squatter_for_one_term() {
 fn runs_and_their_leases_are_capped() {
     let mut world = World::new("order-7", None, 1, Policy::default(), 1);
     let [ada] = world.volunteers();
-    assert_eq!(run(&mut world, ada, 0).len(), 1);
-    let lengths = [(); 64].map(|()| run(&mut world, ada, u64::MAX).len());
+    assert_eq!(world.lease_run(ada, 0).len(), 1);
+    let lengths = [(); 64].map(|()| world.lease_run(ada, u64::MAX).len());
     assert_eq!((lengths[0], lengths[63]), (64, 63));
-    let refusal = try_run(&mut world, ada, 1).unwrap_err();
+    let refusal = world.try_lease(ada, 1).unwrap_err();
     assert_eq!(refusal, Error::TooManyLeases(4096));
 }
 
@@ -186,22 +173,22 @@ fn runs_and_their_leases_are_capped() {
 fn the_servers_own_volunteer_takes_only_batches_that_wait() {
     let mut world = long_campaign();
     let [ada] = world.volunteers();
-    let leases = run(&mut world, ada, 8);
+    let leases = world.lease_run(ada, 8);
     send(&mut world, ada, &leases[2..6]);
-    assert_eq!(numbers(&run(&mut world, LOCAL, 16)), 3..=6);
+    assert_eq!(numbers(&world.lease_run(LOCAL, 16)), 3..=6);
 }
 
 #[test]
 fn a_recount_job_offers_the_auditor_the_batches_that_follow() {
     let mut world = World::small(30, audit_rate(0.0));
     let [ada] = world.volunteers();
-    let leases = run(&mut world, ada, 20);
+    let leases = world.lease_run(ada, 20);
     send(&mut world, ada, &leases);
     world.act(json!({"action": "recount", "campaign": "order-5", "batch": 1, "through": 30}));
     let mut runs = Vec::new();
-    while let Some(assignment) = world.next_assignment() {
-        world.carry_out(&assignment);
-        runs.push(assignment.run);
+    while let Some(order) = world.next_audit() {
+        world.carry_out(&order);
+        runs.push(order.run);
     }
     assert_eq!([&runs[0], &runs[19]], [&(1..=160), &(191..=200)]);
 }
@@ -222,7 +209,7 @@ fn a_fickle_crowd_seldom_counts_a_batch_thrice_and_mostly_gets_long_runs() {
                 let handed_back = world.schedule(|s| s.hand_back(party.volunteer, &lease.id));
                 handed_back.unwrap();
             }
-            *held = run(&mut world, *party, [1, 4, 12, 12, 12][place]);
+            *held = world.lease_run(*party, [1, 4, 12, 12, 12][place]);
             if place >= 2 {
                 (jobs, batches) = (jobs + 1, batches + held.len());
             }

@@ -7,7 +7,7 @@ use loshu::protocol::seal::{SealState, SealStatus};
 use loshu::protocol::{CampaignState, Lease};
 use loshu::scheduler::Policy;
 use loshu::store::Page;
-use loshu::trust::batch::Standing;
+use loshu::trust::evidence::Standing;
 use loshu::trust::seal::{Attempt, Ruling, SealFinding, Sealer, rule};
 use rand::SeedableRng;
 use rand::rngs::StdRng;

@@ -1,7 +1,7 @@
 //! Holding leases keeps a batch from nobody for long.
 
 use loshu::protocol::Lease;
-use loshu::trust::batch::Party;
+use loshu::trust::party::Party;
 
 use super::{audit_rate, outsiders, true_total};
 use crate::support::{World, truth};

@@ -149,7 +149,10 @@ fn a_preview_tells_what_the_action_then_does_and_only_the_action_is_logged() {
 
     assert_eq!(act(&server, block), effect(3, 2, 20, 1));
     assert!(ada.me()["credit"] == 0 && ada.me()["blocked"] == true && bob.me()["credit"] == 20);
-    assert_eq!(server.campaign("order-5")["confirmed_units"], 0);
+    wait_for("the server to take Ada's place", || {
+        let record = admin.get("/campaigns/order-5/batches/2").ok();
+        (column(&record["confirmed_by"], "id") == json!([bob.id, 0])).then_some(())
+    });
     ada.post("/leases", json!({})).refused(403, "blocked");
     let log = admin.get("/admin/log").ok();
     assert_eq!(
@@ -269,10 +272,10 @@ fn a_wrong_residue_fails_the_check_and_a_recount_leads_on_to_48() {
         &server,
         json!({"action": "recount", "campaign": "order-4", "batch": 1, "through": failed["batches"]}),
     );
-    for volunteer in [server.volunteer("Cy"), server.volunteer("Di")] {
-        let lease = wait_for("the refuted batch", || volunteer.lease().ok());
-        volunteer.submit(&lease, &truth(&lease)).ok();
-    }
+    let cy = server.volunteer("Cy");
+    wait_for("acceptance", || {
+        (cy.work_until_idle() == "accepted").then_some(())
+    });
     assert_eq!(server.wait_for_state("order-4", "accepted")["total"], "48");
     server.shell.write(
         "order-4.csv",

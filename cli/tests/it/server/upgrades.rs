@@ -137,6 +137,58 @@ fn a_database_of_schema_4_keeps_its_seals_and_goes_on() {
     assert_eq!(accepted["seal"]["prime"], then["secret_prime"]);
 }
 
+/// Release 08fdeb3 was stopped with a dispute, a forgery, samples and a recount outstanding. It had
+/// blocked Vera for two slips and Mallory for 18, and the admin had blocked Carl. For Mallory's
+/// strikes it ignored two results of Nina, her neighbour, and gave Nina no work. Tess holds a lease
+/// whose ID has the longer of that release's two forms. Neither file ever changes.
+#[test]
+fn a_database_with_strikes_blocks_and_audits_outstanding_runs_to_acceptance() {
+    let shell = Arc::new(Shell::new());
+    fs::copy(fixture("strikes/server.db"), shell.path("loshu.db")).unwrap();
+    let then = fs::read(fixture("strikes/server.json")).unwrap();
+    let then: Value = serde_json::from_slice(&then).unwrap();
+    let database = rusqlite::Connection::open(shell.path("loshu.db")).unwrap();
+    let still_count = database.execute("UPDATE strikes SET at_ms = unixepoch() * 1000", []);
+    assert_eq!(still_count.unwrap(), 21);
+    drop(database);
+
+    let server = Server::start_in(
+        &shell,
+        "--campaign order-5 --trusted-proxy 127.0.0.1/32 --rate-limit 0",
+    );
+    let at = |name: &str, address| {
+        let token = then["tokens"][name].as_str().unwrap();
+        server.stranger().with_token(token).forwarded_for(address)
+    };
+    let [ada, bob] = [("ada", "203.0.1.1"), ("bob", "203.0.2.1")].map(|it| at(it.0, it.1));
+    let (nina, tess) = (at("nina", "198.51.100.2"), at("tess", "192.0.2.2"));
+    for (name, cause) in [("vera", "2 failed audits"), ("carl", "The operator")] {
+        let me = at(name, "203.0.3.1").me();
+        assert_keeps(&me, &then["me"][name], name);
+        assert!(me["notice"].as_str().unwrap().contains(cause), "{me}");
+    }
+    let unsent: Lease = serde_json::from_value(then["unsent"].clone()).unwrap();
+    let receipt = tess.submit(&unsent, &truth(&unsent)).ok();
+    assert_eq!(receipt["standing"], "credited");
+    wait_for("Nina's two results to count", || {
+        (nina.me()["credit"] == 20).then_some(())
+    });
+    nina.work(truth);
+
+    let accepted = wait_for("acceptance", || {
+        for volunteer in [&ada, &bob] {
+            volunteer.work_until_idle();
+        }
+        Some(server.campaign("order-5")).filter(|campaign| campaign["state"] == "accepted")
+    });
+    assert_eq!(accepted["total"], "48544");
+    let [forger, vera] = ["fay", "vera"].map(|name| at(name, "203.0.3.1"));
+    assert!(forger.me()["blocked"] == true && forger.me()["credit"] == 0);
+    let unblock = serde_json::json!({"action": "unblock", "volunteer": vera.me()["id"]});
+    server.admin().post("/admin/actions", unblock).ok();
+    assert!(vera.me()["credit"] == 30 && vera.me()["wrong_results"] == 2);
+}
+
 #[test]
 fn the_openapi_description_is_its_snapshot() {
     let server = Server::start(super::SMALL);

@@ -14,7 +14,7 @@ use loshu::protocol::Lease;
 
 pub use client::Client;
 pub use server::Server;
-pub use world::World;
+pub use world::{World, ids_to_count};
 
 /// Polls until `probe` gives something. The limit is only there to end a test that has failed.
 #[track_caller]

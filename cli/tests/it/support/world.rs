@@ -7,15 +7,17 @@ use std::time::Duration;
 use counter_wasm::Problem;
 use loshu::campaign::Campaign;
 use loshu::error::Result;
+use loshu::numbers::BatchNumber;
 use loshu::protocol::action::Action;
-use loshu::protocol::{Lease, LeaseRequest, SignUp, Standing};
+use loshu::protocol::{Lease, RunRequest, SignUp, Standing};
 use loshu::report::{Memos, Reports};
-use loshu::scheduler::{Assignment, Finding, Offer, Plan, Policy, Scheduler, Setup, add_up};
+use loshu::scheduler::{AuditOrder, Offer, Plan, Policy, Scheduler, Setup, add_up};
 use loshu::store::{DatabaseFile, LogFilter, Page, Store, Volunteer};
 use loshu::time::Time;
 use loshu::trust::acceptance::Progress;
-use loshu::trust::audit::Target;
-use loshu::trust::batch::{Batch, Party, VolunteerId};
+use loshu::trust::audit::Scope;
+use loshu::trust::evidence::Batch;
+use loshu::trust::party::{Party, VolunteerId};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
 
@@ -141,7 +143,9 @@ impl World {
     }
 
     pub fn batch(&self, number: u32) -> Batch {
-        self.store.batch(self.campaign(), number).unwrap()
+        self.store
+            .load_batch(self.campaign(), BatchNumber(number))
+            .unwrap()
     }
 
     pub fn account(&self, party: Party) -> Volunteer {
@@ -165,17 +169,31 @@ impl World {
         }
     }
 
-    pub fn try_lease(&mut self, party: Party) -> Result<Offer> {
-        let request = LeaseRequest {
-            campaigns: Some(vec![self.campaign().name.clone()]),
+    /// What a real client sends for a run of up to so many batches.
+    pub fn request(&self, batches: u64) -> RunRequest {
+        let name = &self.campaign().name;
+        RunRequest {
+            campaigns: Some(vec![name.clone()]),
             build: None,
-        };
-        self.schedule(|scheduler| scheduler.lease(party, &request))
+            runs: Some([(name.clone(), batches)].into()),
+        }
+    }
+
+    pub fn try_lease(&mut self, party: Party, batches: u64) -> Result<Offer> {
+        let request = self.request(batches);
+        self.schedule(|scheduler| scheduler.lease_run(party, &request))
+    }
+
+    /// Empty if there is no work.
+    #[track_caller]
+    pub fn lease_run(&mut self, party: Party, batches: u64) -> Vec<Lease> {
+        let offer = self.try_lease(party, batches).unwrap();
+        offer.map(Lease::into_run).unwrap_or_default()
     }
 
     #[track_caller]
     pub fn lease(&mut self, party: Party) -> Offer {
-        self.try_lease(party).unwrap()
+        self.try_lease(party, 1).unwrap()
     }
 
     /// Each volunteer has a build of their own, named `build-ID`.
@@ -209,26 +227,21 @@ impl World {
         self.schedule(|scheduler| scheduler.act(&action)).unwrap();
     }
 
-    pub fn next_assignment(&mut self) -> Option<Assignment> {
-        self.schedule(|scheduler| scheduler.next_assignment())
-            .unwrap()
+    pub fn next_audit(&mut self) -> Option<AuditOrder> {
+        self.schedule(|scheduler| scheduler.next_audit()).unwrap()
     }
 
-    pub fn carry_out(&mut self, assignment: &Assignment) {
-        let ids = match assignment.target {
-            Target::Disputed(unit) | Target::Spot(unit) => unit..=unit,
-            Target::WholeBatch => assignment.batch.ids.clone(),
-        };
-        let finding = Finding(count(&assignment.campaign.name, ids));
-        self.schedule(|scheduler| scheduler.record(assignment, finding))
+    pub fn carry_out(&mut self, order: &AuditOrder) {
+        let answers = count(&order.campaign.name, ids_to_count(order));
+        self.schedule(|scheduler| scheduler.record_audit(order, &answers))
             .unwrap();
     }
 
-    /// Does the auditor's next job, and returns its batch and target.
-    pub fn audit(&mut self) -> Option<(u32, Target)> {
-        let assignment = self.next_assignment()?;
-        self.carry_out(&assignment);
-        Some((assignment.number, assignment.target))
+    /// Does the auditor's next count, and returns its batch and scope.
+    pub fn audit(&mut self) -> Option<(u32, Scope)> {
+        let order = self.next_audit()?;
+        self.carry_out(&order);
+        Some((order.batch.key.number, order.scope))
     }
 
     pub fn audit_all(&mut self) {
@@ -248,6 +261,13 @@ impl World {
         }
         let status = self.report(|reports| reports.campaign(&campaign.name));
         status.unwrap().total.map(|total| total.parse().unwrap())
+    }
+}
+
+pub fn ids_to_count(order: &AuditOrder) -> RangeInclusive<u32> {
+    match order.scope {
+        Scope::Disputed(unit) | Scope::Spot(unit) => unit.0..=unit.0,
+        _ => order.batch.ids.clone(),
     }
 }
 

@@ -433,7 +433,9 @@ export interface Renewal {
   expires_in: number;
 }
 export interface Receipt {
+  notice: string | null;
   standing: Standing;
+  wrong_results: number;
 }
 export interface Scorer {
   credit: number;
@@ -472,10 +474,13 @@ export interface Me {
   name: string | null;
   name_hidden: boolean;
   needs_other_network: boolean;
+  notice: string | null;
+  paused_until: number | null;
   pending_credit: number;
   rank: number | null;
   team: string | null;
   waiting_batches: number;
+  wrong_results: number;
 }
 export interface Batches {
   batch: number;

@@ -2,10 +2,11 @@
 //! does, but really counts no more than one batch in a step.
 
 use loshu::error::Result;
-use loshu::protocol::{Lease, LeaseRequest, SignUp};
+use loshu::protocol::action::Action;
+use loshu::protocol::{Lease, RunRequest, SignUp};
 use loshu::scheduler::Scheduler;
-use loshu::trust::batch::{Party, VolunteerId};
 use loshu::trust::network::Network;
+use loshu::trust::party::{Party, VolunteerId};
 
 use crate::rules::pretend;
 
@@ -17,25 +18,28 @@ pub enum Tactic {
     ArgueWithItself,
     /// Sends the same lies as the other hostile networks, each time from a new account.
     Forge,
-    /// Does one honest batch with each account, and forges with it once that has been audited.
-    ForgeWhenProven,
+    /// Does one honest batch with each account, and forges with it once that has been credited.
+    ForgeWhenCredited,
     /// Takes all the leases that it can, and swaps them for new ones before they run out.
     Squat,
     /// Collects the IDs of leases, and at the end contradicts one confirmed batch after another.
     DissentLate,
+    /// Takes every batch in the longest runs, counts nothing, and hands every fifth back.
+    Hoard,
     /// Works honestly with one account, and gets itself blocked at the end.
     Betray,
     /// The same with many accounts, one after another.
     BetrayByTurns,
 }
 
-pub const TACTICS: [Tactic; 8] = [
+pub const TACTICS: [Tactic; 9] = [
     Tactic::Junk,
     Tactic::ArgueWithItself,
     Tactic::Forge,
-    Tactic::ForgeWhenProven,
+    Tactic::ForgeWhenCredited,
     Tactic::Squat,
     Tactic::DissentLate,
+    Tactic::Hoard,
     Tactic::Betray,
     Tactic::BetrayByTurns,
 ];
@@ -44,12 +48,12 @@ pub struct Attacker {
     network: Option<Network>,
     /// Those that have done honest work.
     accounts: Vec<Party>,
-    hoard: Vec<(Party, Lease)>,
+    kept: Vec<(Party, Lease)>,
     /// How many leases it asks for in a step.
     burst: usize,
 }
 
-/// The scheduler as an attacker sees it. Refusals are all in a day's work.
+/// The scheduler as an attacker sees it. It ignores refusals.
 struct Api<'a, 'b> {
     scheduler: &'a mut Scheduler<'b>,
     network: Option<Network>,
@@ -63,12 +67,23 @@ impl Api<'_, '_> {
         })
     }
 
-    fn lease(&mut self, party: Party) -> Option<Lease> {
-        let request = LeaseRequest {
-            campaigns: Some(vec![self.scheduler.setup.campaigns()[0].name.clone()]),
+    fn lease_run(&mut self, party: Party, batches: u64) -> Vec<Lease> {
+        let name = &self.scheduler.setup.campaigns()[0].name;
+        let request = RunRequest {
+            campaigns: Some(vec![name.clone()]),
             build: None,
+            runs: Some([(name.clone(), batches)].into()),
         };
-        self.scheduler.lease(party, &request).ok()?.ok()
+        let offer = self.scheduler.lease_run(party, &request);
+        offer
+            .ok()
+            .and_then(|it| it.ok())
+            .map(Lease::into_run)
+            .unwrap_or_default()
+    }
+
+    fn lease(&mut self, party: Party) -> Option<Lease> {
+        self.lease_run(party, 1).pop()
     }
 
     fn send(&mut self, party: Party, lease: &Lease, twist: u64) {
@@ -91,7 +106,7 @@ impl Attacker {
         Self {
             network,
             accounts: Vec::new(),
-            hoard: Vec::new(),
+            kept: Vec::new(),
             burst,
         }
     }
@@ -101,10 +116,11 @@ impl Attacker {
         let api = &mut Api { scheduler, network };
         match tactic {
             Tactic::Junk | Tactic::Forge | Tactic::ArgueWithItself => self.flood(api, tactic),
-            Tactic::ForgeWhenProven => self.forge_when_proven(api),
+            Tactic::ForgeWhenCredited => self.forge_when_credited(api),
             Tactic::Squat => self.squat(api),
+            Tactic::Hoard => self.hoard_runs(api),
             Tactic::DissentLate if is_late => {
-                if let Some((party, lease)) = self.hoard.pop() {
+                if let Some((party, lease)) = self.kept.pop() {
                     api.send(party, &lease, party.volunteer.0 as u64);
                 }
                 Ok(())
@@ -139,9 +155,16 @@ impl Attacker {
         Ok(())
     }
 
-    fn forge_when_proven(&mut self, api: &mut Api) -> Result<()> {
+    fn forge_when_credited(&mut self, api: &mut Api) -> Result<()> {
         for &party in &self.accounts {
-            if api.scheduler.store.volunteer(party.volunteer)?.passed_audit {
+            if api
+                .scheduler
+                .store
+                .volunteer(party.volunteer)?
+                .ledger
+                .credit
+                > 0
+            {
                 (0..self.burst).all(|_| api.work(party, 1));
             }
         }
@@ -153,8 +176,8 @@ impl Attacker {
     }
 
     fn squat(&mut self, api: &mut Api) -> Result<()> {
-        let stale = self.hoard.len().min(self.burst / 8);
-        for (party, lease) in self.hoard.drain(..stale) {
+        let stale = self.kept.len().min(self.burst / 8);
+        for (party, lease) in self.kept.drain(..stale) {
             api.hand_back(party, &lease)?;
         }
         self.collect_leases(api, self.burst)
@@ -166,27 +189,32 @@ impl Attacker {
             let Some(lease) = api.lease(party) else {
                 break;
             };
-            self.hoard.push((party, lease));
+            self.kept.push((party, lease));
         }
         Ok(())
     }
 
-    /// Each account keeps two leases back, so as to fail twice whenever it likes.
+    fn hoard_runs(&mut self, api: &mut Api) -> Result<()> {
+        let party = api.sign_up()?;
+        let runs = (0..self.burst.div_ceil(32)).flat_map(|_| api.lease_run(party, 64));
+        let leases: Vec<_> = runs.collect();
+        let mut fifths = leases.iter().filter(|lease| lease.batch.is_multiple_of(5));
+        fifths.try_for_each(|lease| api.hand_back(party, lease))
+    }
+
+    /// At the end each account forges. It needs luck to meet an accomplice and be caught as a false
+    /// witness, so the admin blocks it, which voids as much.
     fn betray(&mut self, api: &mut Api, accounts: usize, is_late: bool) -> Result<()> {
         if is_late {
-            for (party, lease) in self.hoard.split_off(self.hoard.len().saturating_sub(2)) {
-                api.send(party, &lease, 1 + party.volunteer.0 as u64);
+            if let Some(party) = self.accounts.pop() {
+                api.work(party, 1);
+                let volunteer = party.volunteer.0;
+                api.scheduler.act(&Action::Block { volunteer })?;
             }
             return Ok(());
         }
         if self.accounts.len() < accounts {
-            let party = api.sign_up()?;
-            let kept = [(); 2].map(|()| api.lease(party));
-            for lease in kept.into_iter().flatten() {
-                api.hand_back(party, &lease)?;
-                self.hoard.push((party, lease));
-            }
-            self.accounts.push(party);
+            self.accounts.push(api.sign_up()?);
         }
         self.accounts.rotate_left(1);
         api.work(self.accounts[0], 0);

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use loshu::trust::batch::{BatchState, Dispute, Standing};
+use loshu::trust::evidence::{Arrival, BatchState, Dispute, Standing};
 
 use super::Simulation;
 use super::member::Character::*;
@@ -12,6 +12,8 @@ impl Simulation {
     /// Works every running sum out again from the results.
     pub(super) fn check_the_books(&self) {
         let (world, campaign) = (&self.world, self.world.campaign());
+        let veterans = self.crowd.iter().filter(|it| it.character == Veteran);
+        let veterans: Vec<_> = veterans.map(|it| it.party.volunteer).collect();
         let mut earned = HashMap::new();
         let (mut stored, mut audited) = (0, 0);
         for number in 1..=campaign.batches() {
@@ -29,6 +31,12 @@ impl Simulation {
                         "paid twice"
                     );
                 }
+                let is_owed = veterans.contains(&result.party.volunteer)
+                    && (result.arrival, &result.answers) == (Arrival::InTime, &right)
+                    && !result.set_aside
+                    // Unless they were paid for the batch before the admin voided a build.
+                    && !earned.contains_key(&(result.party.volunteer, number));
+                assert!(!is_owed, "a veteran has lost a right result's credit");
                 let is_refuted = result.standing == Standing::Refuted;
                 assert!(
                     !is_refuted || result.answers != right,
@@ -74,7 +82,7 @@ impl Simulation {
             if member.character == Copying {
                 assert_eq!(account.ledger.credit, 0, "a copy is paid for");
             }
-            let is_honest = matches!(member.character, Honest | Flaky | Vanishing);
+            let is_honest = matches!(member.character, Honest | Veteran | Flaky | Vanishing);
             assert!(
                 !(is_honest && account.blocked),
                 "{:?} is blocked",

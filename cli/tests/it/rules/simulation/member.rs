@@ -1,7 +1,9 @@
 //! The kinds of volunteer in the simulation, and what each makes of a lease.
 
 use loshu::protocol::Lease;
-use loshu::trust::batch::Party;
+use loshu::trust::party::Party;
+use rand::RngExt;
+use rand::rngs::StdRng;
 
 use crate::support::{lie, lie_once, truth};
 use Character::*;
@@ -9,7 +11,9 @@ use Character::*;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Character {
     Honest,
-    /// Gets one unit wrong, once. Also slow, and resends what was acknowledged.
+    /// Gets a unit wrong in one result of 1,000.
+    Veteran,
+    /// Gets a unit wrong in one result of five. Also slow, and resends what was acknowledged.
     Flaky,
     /// Sits on leases, and comes back long after they expired, if at all.
     Vanishing,
@@ -25,17 +29,20 @@ pub enum Character {
     TwoFaced,
     /// Takes leases, and never sends anything.
     Squatting,
+    /// Takes the longest runs, hands every fifth batch back, and never sends anything.
+    Hoarding,
     /// Counts honestly for a while, and then lies.
     Turncoat,
 }
 
-pub const HOSTILE: [Character; 6] = [Lying, Colluding, Copying, TwoFaced, Squatting, Turncoat];
+pub const HOSTILE: [Character; 7] = [
+    Lying, Colluding, Copying, TwoFaced, Squatting, Hoarding, Turncoat,
+];
 
 pub struct Member {
     pub party: Party,
     pub character: Character,
     pub leases: Vec<Lease>,
-    pub has_slipped: bool,
     pub sent: u32,
 }
 
@@ -43,15 +50,22 @@ impl Member {
     /// The odds that they finish a lease before they ask for another.
     pub fn eagerness(&self) -> f64 {
         match self.character {
-            Vanishing | Squatting => 0.1,
+            Vanishing | Squatting | Hoarding => 0.1,
             TwoFaced => 0.3,
             Flaky | Copying => 0.5,
-            Honest | Lying | Colluding | Forging | Turncoat => 0.9,
+            Honest | Veteran | Lying | Colluding | Forging | Turncoat => 0.9,
         }
     }
 
-    pub fn hands_back(&self) -> bool {
-        self.character == TwoFaced
+    pub fn run_length(&self, rng: &mut StdRng) -> u64 {
+        match self.character {
+            Hoarding => 64,
+            _ => rng.random_range(1..=4),
+        }
+    }
+
+    pub fn hands_back(&self, lease: &Lease) -> bool {
+        self.character == TwoFaced || (self.character == Hoarding && lease.batch.is_multiple_of(5))
     }
 
     /// `None` from a squatter, and while a copier has nothing to copy.
@@ -60,20 +74,20 @@ impl Member {
         let own_lie = lie(lease, 2 + self.party.volunteer.0 as u64);
         let mut answers = truth(lease);
         self.sent += 1;
+        let slips_once_in = if self.character == Flaky { 5 } else { 1000 };
         match self.character {
-            Flaky if !self.has_slipped => {
+            Veteran | Flaky if self.sent.is_multiple_of(slips_once_in) => {
                 if let Some(place) = (0..answers.len()).find(|&at| answers[at] != own_lie[at]) {
                     answers[place] = own_lie[place];
-                    self.has_slipped = true;
                 }
                 Some(answers)
             }
             Forging if self.sent == 1 => Some(lie_once(lease, 2)),
-            Honest | Flaky | Vanishing | Forging => Some(answers),
+            Honest | Veteran | Flaky | Vanishing | Forging => Some(answers),
             TwoFaced if self.sent % 2 == 1 => Some(answers),
             Turncoat if self.sent <= 5 => Some(answers),
             Lying | TwoFaced | Turncoat => Some(own_lie),
-            Squatting => None,
+            Squatting | Hoarding => None,
             Colluding => Some(lie(lease, 1)),
             Copying => once_public.cloned(),
         }

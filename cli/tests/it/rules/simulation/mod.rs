@@ -12,9 +12,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use loshu::error::Error;
-use loshu::protocol::{CampaignState, Standing};
-use loshu::scheduler::{Assignment, Policy};
-use loshu::trust::batch::{Party, VolunteerId};
+use loshu::protocol::{CampaignState, Lease, Standing};
+use loshu::scheduler::{AuditOrder, Policy};
+use loshu::trust::evidence::Arrival;
+use loshu::trust::party::{Party, VolunteerId};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -57,7 +58,7 @@ struct Simulation {
     rng: StdRng,
     crowd: Vec<Member>,
     once_public: HashMap<u32, Vec<u64>>,
-    auditing: Option<Assignment>,
+    auditing: Option<AuditOrder>,
     /// How to undo what the admin has done.
     to_undo: Vec<serde_json::Value>,
     /// In this step. Nobody else may withdraw a true total.
@@ -79,7 +80,11 @@ fn simulate(seeds: Range<u64>) {
                 .iter()
                 .filter(|r| r.standing == Standing::Refuted)
                 .count();
-            late += batch.results.iter().filter(|r| r.late).count();
+            late += batch
+                .results
+                .iter()
+                .filter(|r| r.arrival == Arrival::Late)
+                .count();
             recounted += usize::from(batch.recount.is_some());
         }
     }
@@ -92,7 +97,6 @@ fn simulate(seeds: Range<u64>) {
 fn policy() -> Policy {
     Policy {
         audit_rate: Some(1.0),
-        max_backlog: 12,
         ..Policy::default()
     }
 }
@@ -124,10 +128,12 @@ impl Simulation {
         for network in 1..=3 {
             let party = simulation.world.volunteer_at(&format!("203.0.{network}.1"));
             simulation.add(Honest, party);
+            let party = simulation.world.volunteer_at(&format!("192.0.{network}.1"));
+            simulation.add(Veteran, party);
         }
         for character in [
             Flaky, Flaky, Vanishing, Lying, Colluding, Colluding, Colluding, Copying, Copying,
-            TwoFaced, TwoFaced, Squatting, Turncoat,
+            TwoFaced, TwoFaced, Squatting, Turncoat, Hoarding,
         ] {
             simulation.recruit(character);
         }
@@ -139,15 +145,20 @@ impl Simulation {
             party,
             character,
             leases: Vec::new(),
-            has_slipped: false,
-            sent: 0,
+            // A veteran is about to send their thousandth result.
+            sent: match character {
+                Veteran => self.rng.random_range(990..1000),
+                _ => 0,
+            },
         });
     }
 
     fn recruit(&mut self, character: Character) {
         let address = match character {
             // Many accounts on few networks.
-            TwoFaced | Squatting => format!("2001:db8:{}::9", self.rng.random_range(1..=2)),
+            TwoFaced | Squatting | Hoarding => {
+                format!("2001:db8:{}::9", self.rng.random_range(1..=2))
+            }
             _ => format!("203.0.{}.9", self.rng.random_range(1..=8)),
         };
         let party = self.world.volunteer_at(&address);
@@ -212,8 +223,8 @@ impl Simulation {
         self.world.review();
         self.world.seal_some(10);
         match self.auditing.take() {
-            Some(assignment) => self.world.carry_out(&assignment),
-            None => self.auditing = self.world.next_assignment(),
+            Some(order) => self.world.carry_out(&order),
+            None => self.auditing = self.world.next_audit(),
         }
     }
 
@@ -254,13 +265,16 @@ impl Simulation {
         let who = self.rng.random_range(0..self.crowd.len());
         let (member, world) = (&mut self.crowd[who], &mut self.world);
         if member.leases.is_empty() || !self.rng.random_bool(member.eagerness()) {
-            match world.try_lease(member.party) {
-                Ok(Ok(lease)) => {
-                    if member.hands_back() {
-                        let holder = member.party.volunteer;
-                        world.schedule(|s| s.hand_back(holder, &lease.id)).unwrap();
+            let batches = member.run_length(&mut self.rng);
+            match world.try_lease(member.party, batches) {
+                Ok(Ok(run)) => {
+                    for lease in Lease::into_run(run) {
+                        if member.hands_back(&lease) {
+                            let holder = member.party.volunteer;
+                            world.schedule(|s| s.hand_back(holder, &lease.id)).unwrap();
+                        }
+                        member.leases.push(lease);
                     }
-                    member.leases.push(lease);
                 }
                 Ok(Err(_)) => {}
                 Err(error) => assert_eq!(error, Error::Blocked),
