@@ -25,7 +25,7 @@ pub fn draw(kind: &str, Record { who, rank, .. }: &Record) -> String {
 <circle cx="32" cy="32" r="7" fill="#c5361a"/>
 <svg x="66" y="5" width="246" height="22"><text y="16" font-size="15" font-weight="bold" fill="#10262a">{name}</text></svg>
 <text x="66" y="39" font-size="13" fill="#12655e">{standing}</text>
-<text x="66" y="55" font-size="11" fill="#4c6063">Lo Shu {kind} #{id}</text>
+<text x="66" y="55" font-size="11" fill="#4c6063">Lo Shu {kind} {id}</text>
 </svg>
 "##
     )

@@ -1,6 +1,6 @@
 //! Hands a count out to volunteers, and decides when its total can be believed.
 //!
-//! [`startup::run`] is the way in. `docs/code-map.md` follows one batch through the modules.
+//! [`startup::run_with`] is the way in. `docs/code-map.md` follows one batch through the modules.
 
 mod api;
 mod background;

@@ -1,9 +1,20 @@
 //! The pages and their assets, which `build.rs` embeds in the binary.
 
+mod operator;
+
+use std::io::Read;
+
 use axum::Router;
 use axum::http::{HeaderMap, HeaderName, StatusCode, Uri, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
+use flate2::Compression;
+use flate2::read::GzEncoder;
+
+pub use operator::Operator;
+
+#[allow(deprecated)]
+pub use crate::compat::pages::router;
 
 include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
 
@@ -18,6 +29,7 @@ const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self' 'wa
 /// Bounds the page for an unknown address, whose every link climbs out of that address.
 const DEEPEST_PATH: usize = 32;
 
+#[derive(Clone, Copy)]
 struct File {
     route: &'static str,
     media_type: &'static str,
@@ -26,12 +38,36 @@ struct File {
 }
 
 /// A route for each page and each asset.
-pub fn router() -> Router {
-    FILES.iter().fold(Router::new(), |router, file| {
-        let handler =
-            move |uri: Uri, request: HeaderMap| async move { respond(file, uri.query(), &request) };
+pub(crate) fn router_for(operator: &Operator) -> Router {
+    FILES.iter().fold(Router::new(), |router, &file| {
+        let file = match &operator.public_url {
+            Some(url) if file.media_type.starts_with("text/html") => with_picture(file, url),
+            _ => file,
+        };
+        let handler = move |uri: Uri, request: HeaderMap| async move {
+            respond(&file, uri.query(), &request)
+        };
         router.route(file.route, get(handler))
     })
+}
+
+/// Adds the picture for previews of a link to `page`. Its address has to be absolute.
+fn with_picture(page: File, site_url: &str) -> File {
+    let site_url = site_url.trim_end_matches('/');
+    let site_url = site_url.replace('&', "&amp;").replace('"', "&quot;");
+    let tags = format!(
+        r#"<meta property="og:image" content="{site_url}/assets/{BUILD}/preview.png" /></head>"#
+    );
+    let html = String::from_utf8_lossy(page.plain).replacen("</head>", &tags, 1);
+    let mut gzip = Vec::new();
+    let compressed = GzEncoder::new(html.as_bytes(), Compression::best()).read_to_end(&mut gzip);
+    compressed.expect("it is all in memory");
+    // This runs once for each page, when the server starts.
+    File {
+        plain: html.into_bytes().leak(),
+        gzip: gzip.leak(),
+        ..page
+    }
 }
 
 /// The page of any volunteer or team.

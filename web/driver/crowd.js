@@ -48,10 +48,11 @@ export async function addCrowd(server, { volunteers, results }) {
 
     INSERT INTO batches (campaign, number) SELECT 1, batch FROM work;
     INSERT INTO results (campaign, batch, place, volunteer, nonce, received_at, late, earned, standing, answers)
-    SELECT 1, batch, value, (who + value * (1 + batch % 97)) % ${volunteers} + 1, value, at, 0, 1, 1, x'00'
+    SELECT 1, batch, value, (who + value * (1 + batch % 97)) % ${volunteers} + 1, value, at, 0, 1, 0, x'00'
     FROM work CROSS JOIN generate_series(0, 1);
-    UPDATE batches SET state = 5, first_witness = 0, second_witness = 1, confirmed_at = unixepoch(),
-                       audited = number % 300 = 0;
+    UPDATE results SET standing = 1;
+    UPDATE batches SET state = 5, first_witness = 0, second_witness = 1, confirmed_at = at,
+                       audited = number % 300 = 0 FROM work WHERE batch = number;
     UPDATE progress SET frontier = ${results / 2 + 1} WHERE campaign = 1;
     INSERT INTO history SELECT 1, at / 600 * 600, max(batch) FROM work GROUP BY 2;
     INSERT INTO daily_credit SELECT received_at / 86400, volunteer, 1000 * count(*) FROM results GROUP BY 1, 2;

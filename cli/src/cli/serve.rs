@@ -12,7 +12,8 @@ use ipnet::IpNet;
 use loshu_results::ids::IdRange;
 use loshu_server::campaign::{MAX_BATCH_SIZE, all_names, offered_by_default};
 use loshu_server::scheduler::{Plan, Policy};
-use loshu_server::startup::{self, Config};
+use loshu_server::site::Operator;
+use loshu_server::startup::{self, Config, Settings};
 
 #[derive(clap::Args)]
 #[command(
@@ -44,13 +45,16 @@ pub struct Args {
     #[arg(value_parser = Trimmed(PossibleValuesParser::new(all_names())))]
     #[arg(help = campaign_help())]
     campaigns: Vec<String>,
-    /// Create the first campaign over these IDs only
-    #[arg(long, env = "LOSHU_IDS", value_name = "A-B")]
-    ids: Option<IdRange>,
-    /// Create the first campaign with batches of this many units
-    #[arg(long, env = "LOSHU_BATCH_SIZE", value_name = "N")]
-    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(MAX_BATCH_SIZE)))]
-    batch_size: Option<u32>,
+    /// Count only these IDs of the first campaign, or of NAME; may repeat. A campaign's IDs can
+    /// change until it has a result
+    #[arg(long, env = "LOSHU_IDS", value_name = "[NAME=]A-B")]
+    #[arg(value_delimiter = ',', value_parser = for_campaign(str::parse::<IdRange>))]
+    ids: Vec<ForCampaign<IdRange>>,
+    /// The units in a batch of the first campaign, or of NAME; may repeat. A campaign's batches can
+    /// change until it has a result
+    #[arg(long, env = "LOSHU_BATCH_SIZE", value_name = "[NAME=]N")]
+    #[arg(value_delimiter = ',', value_parser = for_campaign(batch_size))]
+    batch_size: Vec<ForCampaign<u32>>,
     /// How long a lease lasts unless it is renewed
     #[arg(
         long,
@@ -93,10 +97,46 @@ pub struct Args {
     /// Let two volunteers on one public network confirm each other
     #[arg(long, env = "LOSHU_ALLOW_SAME_NETWORK", value_parser = BoolishValueParser::new())]
     allow_same_network: bool,
+    #[command(flatten)]
+    about: AboutArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "For the About page")]
+struct AboutArgs {
+    /// Who runs this server
+    #[arg(long, env = "LOSHU_OPERATOR", value_name = "TEXT")]
+    operator: Option<String>,
+    /// How to reach them; an http, https or mailto address becomes a link
+    #[arg(long, env = "LOSHU_CONTACT", value_name = "TEXT")]
+    contact: Option<String>,
+    /// Where the source of this program is
+    #[arg(long, env = "LOSHU_SOURCE_URL", value_name = "URL")]
+    source_url: Option<String>,
+    /// Where volunteers can download the program
+    #[arg(long, env = "LOSHU_DOWNLOAD_URL", value_name = "URL")]
+    download_url: Option<String>,
+    /// The site's own address, which previews of links need for their picture
+    #[arg(long, env = "LOSHU_PUBLIC_URL", value_name = "URL", value_parser = web_address)]
+    public_url: Option<String>,
+}
+
+impl From<AboutArgs> for Operator {
+    fn from(args: AboutArgs) -> Self {
+        // A variable that is set to nothing is not set.
+        let given = |text: Option<String>| text.filter(|text| !text.trim().is_empty());
+        let mut operator = Self::default();
+        operator.name = given(args.operator);
+        operator.contact = given(args.contact);
+        operator.source_url = given(args.source_url);
+        operator.download_url = given(args.download_url);
+        operator.public_url = args.public_url;
+        operator
+    }
 }
 
 pub fn run(args: Args) -> Result<()> {
-    startup::run(Config {
+    let config = Config {
         plans: args.plans()?,
         policy: args.policy(),
         listen: args.listen,
@@ -104,7 +144,10 @@ pub fn run(args: Args) -> Result<()> {
         local_workers: args.local_workers,
         rate_limit: args.rate_limit,
         trusted_proxies: args.trusted_proxies,
-    })
+    };
+    let mut settings = Settings::default();
+    settings.operator = args.about.into();
+    startup::run_with(config, settings)
 }
 
 /// Reads an item of a list, which may have spaces around it.
@@ -135,6 +178,33 @@ fn campaign_help() -> String {
     format!("A campaign to offer; may repeat, most urgent first [default: {defaults}]")
 }
 
+/// A setting for the campaign of that name, or else for the first.
+type ForCampaign<T> = (Option<String>, T);
+
+fn for_campaign<T, E>(
+    parse: fn(&str) -> Result<T, E>,
+) -> impl Fn(&str) -> Result<ForCampaign<T>, E> + Clone {
+    move |text| match text.split_once('=') {
+        Some((name, value)) => Ok((Some(name.trim().into()), parse(value.trim())?)),
+        None => Ok((None, parse(text.trim())?)),
+    }
+}
+
+fn batch_size(text: &str) -> Result<u32, String> {
+    let size = text.parse().ok();
+    size.filter(|size| (1..=MAX_BATCH_SIZE).contains(size))
+        .ok_or_else(|| format!("expected a number from 1 to {MAX_BATCH_SIZE}"))
+}
+
+fn web_address(text: &str) -> Result<String, &'static str> {
+    let rest = ["https://", "http://"].map(|scheme| text.strip_prefix(scheme));
+    let is_odd = |character: char| character.is_whitespace() || "?#".contains(character);
+    match rest.into_iter().flatten().next() {
+        Some(rest) if !rest.is_empty() && !rest.contains(is_odd) => Ok(text.into()),
+        _ => Err("expected the site's address, such as https://example.org/loshu"),
+    }
+}
+
 fn share(text: &str) -> Result<f64, &'static str> {
     let share = text
         .parse()
@@ -152,14 +222,21 @@ fn address_range(text: &str) -> Result<IpNet, &'static str> {
 
 impl Args {
     fn plans(&self) -> Result<Vec<Plan>> {
-        let (mut ids, mut batch_size) = (self.ids.map(IdRange::range), self.batch_size);
-        if self.campaigns.is_empty() {
-            return Plan::unordered(offered_by_default(), ids, batch_size);
+        let named = self
+            .campaigns
+            .iter()
+            .map(|name| Plan::new(name, None, None));
+        let mut plans = match self.campaigns.is_empty() {
+            true => Plan::unordered(offered_by_default(), None, None)?,
+            false => named.collect::<Result<_>>()?,
+        };
+        for (name, ids) in &self.ids {
+            Plan::among(&mut plans, name.as_deref())?.set_ids(ids.range())?;
         }
-        let plans = self.campaigns.iter();
-        plans
-            .map(|name| Plan::new(name, ids.take(), batch_size.take()))
-            .collect()
+        for (name, size) in &self.batch_size {
+            Plan::among(&mut plans, name.as_deref())?.set_batch_size(*size)?;
+        }
+        Ok(plans)
     }
 
     fn policy(&self) -> Policy {

@@ -1,4 +1,4 @@
-//! The records, badges and pages of volunteers and teams, and a campaign's pace.
+//! The records, badges and pages of volunteers and teams, and a campaign's pace and milestones.
 
 use axum::extract::State;
 use axum::http::{HeaderMap, Uri, header};
@@ -12,6 +12,7 @@ use utoipa_axum::routes;
 use super::App;
 use super::extract::{Caller, Path};
 use crate::error::{Error, Result};
+use crate::report::Milestones;
 use crate::store::Store;
 use crate::trust::party::VolunteerId;
 use crate::{badge, site};
@@ -23,6 +24,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(team_record))
         .routes(routes!(team_badge))
         .routes(routes!(pace))
+        .routes(routes!(milestones))
 }
 
 pub fn pages() -> Router<App> {
@@ -116,4 +118,12 @@ async fn pace(
         .service
         .read(move |reports| reports.pace(&name, caller.known(reports.store)?));
     pace.await.map(Json)
+}
+
+/// A campaign's milestones, with who reached them
+#[utoipa::path(get, path = "/campaigns/{name}/milestones", params(("name" = String, Path)),
+    responses((status = OK, body = Milestones)))]
+async fn milestones(State(app): State<App>, Path(name): Path<String>) -> Result<Response> {
+    let milestones = app.service.read(move |reports| reports.milestones(&name));
+    Ok(Json(&*milestones.await?).into_response())
 }

@@ -39,6 +39,7 @@ pub async fn serve(
         admin_token: options.admin_token,
         limits: limits.clone(),
         metrics: Arc::default(),
+        operator: Arc::new(options.operator),
     };
     let router = super::router(app);
     let open = GracefulShutdown::new();

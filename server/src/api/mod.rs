@@ -13,6 +13,7 @@ mod limits;
 mod listen;
 mod metrics;
 mod openapi;
+mod operator;
 mod refusal;
 mod volunteers;
 
@@ -42,6 +43,7 @@ pub struct Options {
     pub trusted_proxies: Vec<IpNet>,
     /// Requests a second from one address. 0 turns off all limits by address.
     pub rate_limit: u32,
+    pub operator: site::Operator,
 }
 
 #[derive(Clone)]
@@ -50,6 +52,7 @@ struct App {
     admin_token: Option<TokenHash>,
     limits: Arc<Limits>,
     metrics: Arc<Metrics>,
+    operator: Arc<site::Operator>,
 }
 
 fn router(app: App) -> Router {
@@ -61,6 +64,7 @@ fn router(app: App) -> Router {
         .merge(download::routes())
         .merge(leaderboard::routes())
         .merge(contributors::routes())
+        .merge(operator::routes())
         .nest("/admin", admin::routes());
     let (api, description) = OpenApiRouter::new()
         .nest("/api/v1", version_1)
@@ -74,7 +78,7 @@ fn router(app: App) -> Router {
         .route("/metrics", get(metrics::export))
         .merge(contributors::pages())
         .with_state(app.clone())
-        .merge(site::router());
+        .merge(site::router_for(&app.operator));
     routes
         .fallback(not_found)
         .method_not_allowed_fallback(async || Error::MethodNotAllowed)

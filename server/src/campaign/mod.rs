@@ -2,6 +2,7 @@
 
 mod attempt;
 mod catalogue;
+mod milestones;
 mod subject;
 
 use std::ops::RangeInclusive;
@@ -11,6 +12,7 @@ pub use attempt::Attempt;
 pub(crate) use catalogue::{Description, describe};
 pub use catalogue::{all_names, offered_by_default};
 pub use counter_wasm::seal::Seal;
+pub(crate) use milestones::{Milestone, milestones};
 pub use subject::{Check, Subject};
 
 use loshu_results::ids;

@@ -3,6 +3,7 @@
 #![allow(deprecated)]
 
 pub mod campaign;
+pub mod pages;
 pub mod scheduler;
 mod store;
 pub mod trust;

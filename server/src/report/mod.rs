@@ -4,12 +4,14 @@
 
 mod activity;
 mod contributors;
+mod credits;
 pub(crate) mod description;
 mod disclosure;
 mod files;
 mod forecast;
 mod jobs;
 mod memo;
+mod milestones;
 pub(crate) mod notice;
 mod progress;
 mod ranking;
@@ -19,6 +21,9 @@ mod verification;
 use loshu_protocol::contributor::TeamRecord;
 use loshu_protocol::public::Board;
 use memo::Memo;
+
+pub(crate) use credits::Waiting;
+pub(crate) use milestones::Milestones;
 
 use crate::scheduler::Setup;
 use crate::store::Store;
@@ -35,7 +40,8 @@ pub struct Reports<'a> {
 /// The reports whose cost grows with the number of volunteers.
 #[derive(Default)]
 pub struct Memos {
-    boards: Memo<Board, Vec<ranking::Row>>,
+    boards: Memo<(Board, Option<u16>), Vec<ranking::Row>>,
+    milestones: Memo<u16, Milestones>,
     counting_now: Memo<u16, u32>,
     teams: Memo<i64, TeamRecord>,
 }

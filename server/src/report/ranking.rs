@@ -2,12 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use loshu_protocol::Me;
 use loshu_protocol::contributor::Scorer;
 use loshu_protocol::public::{Board, Entry, Leaderboard, Period, Ranked};
 
 use super::Reports;
+use crate::campaign::Campaign;
 use crate::error::Result;
 use crate::name::fold;
 use crate::store::{Page, Score};
@@ -15,7 +17,7 @@ use crate::time::day_of;
 use crate::trust::party::{Party, VolunteerId};
 
 pub struct Row {
-    entry: Entry,
+    pub(super) entry: Entry,
     folded_name: String,
 }
 
@@ -39,17 +41,17 @@ impl Reports<'_> {
         })
     }
 
-    pub fn leaderboard(
+    /// A page of a leaderboard, of one campaign or of all.
+    pub(crate) fn ranking(
         &self,
         board: Board,
+        campaign: Option<&str>,
         search: &str,
         page: Page,
         caller: Option<VolunteerId>,
     ) -> Result<Leaderboard> {
-        let rows = self
-            .memos
-            .boards
-            .get(board, self.now, || self.rank(board))?;
+        let campaign = campaign.map(|name| self.setup.campaign(name)).transpose()?;
+        let rows = self.board(board, campaign)?;
         let own_id = match (caller, board.of) {
             (None, _) => None,
             (Some(caller), Ranked::Volunteers) => Some(caller.0),
@@ -75,10 +77,7 @@ impl Reports<'_> {
             period: Period::All,
             of: Ranked::Teams,
         };
-        let rows = self
-            .memos
-            .boards
-            .get(board, self.now, || self.rank(board))?;
+        let rows = self.board(board, None)?;
         // The board may be a few seconds older than `team`.
         let others = rows
             .iter()
@@ -93,14 +92,24 @@ impl Reports<'_> {
         Ok((above.count() as u32 + 1, ahead))
     }
 
+    pub(super) fn board(&self, board: Board, campaign: Option<&Campaign>) -> Result<Arc<Vec<Row>>> {
+        let key = (board, campaign.map(|campaign| campaign.id));
+        let rank = || self.rank(board, campaign);
+        self.memos.boards.get(key, self.now, rank)
+    }
+
     /// A whole board, and the number of volunteers that it was made from.
-    fn rank(&self, board: Board) -> Result<(Vec<Row>, usize)> {
+    fn rank(&self, board: Board, campaign: Option<&Campaign>) -> Result<(Vec<Row>, usize)> {
         let today = day_of(self.now.seconds());
-        let scores = self.store.scores(match board.period {
+        let first_day = match board.period {
             Period::All => None,
             Period::Week => Some(today - 6),
             Period::Today => Some(today),
-        })?;
+        };
+        let scores = match campaign {
+            Some(campaign) => self.store.scores_in(campaign, first_day)?,
+            None => self.store.scores(first_day)?,
+        };
         let volunteers = scores.len();
         let mut entries = match board.of {
             Ranked::Volunteers => scores.into_iter().map(volunteer_entry).collect(),

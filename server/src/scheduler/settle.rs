@@ -47,6 +47,10 @@ impl Scheduler<'_> {
         if was.is_some() != is.is_some() {
             self.store.note_history(campaign.id, self.now)?;
         }
+        if was.is_none() && is.is_some() {
+            self.store
+                .note_milestone(campaign, batch.key.number, self.now)?;
+        }
         if was.is_some() && is.is_none() {
             self.log_on_batch(campaign, batch.key, "lose-confirmation", None)?;
         }

@@ -46,8 +46,18 @@ pub struct Plan {
     subject: Subject,
     ids: Option<RangeInclusive<u32>>,
     batch_size: Option<u32>,
+    place: Place,
+}
+
+/// Where a campaign stands among those that are offered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    /// The operator gave the order.
+    Given,
     /// The operator named no campaign, so the order is the server's to choose.
-    is_default: bool,
+    Free,
+    /// It is offered only if the admin opens it.
+    None,
 }
 
 impl Plan {
@@ -56,20 +66,44 @@ impl Plan {
         ids: Option<RangeInclusive<u32>>,
         batch_size: Option<u32>,
     ) -> anyhow::Result<Self> {
-        let subject = Subject::named(name)?;
-        if let Some(ids) = &ids {
-            subject
-                .as_problem()
-                .check_ids(ids)
-                .with_context(|| format!("--ids does not fit {name}"))?;
-        }
-        Ok(Self {
+        let mut plan = Self {
             name: name.into(),
-            subject,
-            ids,
+            subject: Subject::named(name)?,
+            ids: None,
             batch_size,
-            is_default: false,
-        })
+            place: Place::Given,
+        };
+        ids.map_or(Ok(()), |ids| plan.set_ids(ids))?;
+        Ok(plan)
+    }
+
+    /// The plan for the campaign of that name, or else the first. If `plans` lacks it, this adds
+    /// one that sizes the campaign without offering it.
+    pub fn among<'a>(plans: &'a mut Vec<Self>, name: Option<&str>) -> anyhow::Result<&'a mut Self> {
+        let is_meant = |plan: &Self| name.is_none_or(|name| name == plan.name);
+        let index = plans.iter().position(is_meant).unwrap_or(plans.len());
+        if index == plans.len() {
+            plans.push(Self {
+                place: Place::None,
+                ..Self::new(name.unwrap_or_default(), None, None)?
+            });
+        }
+        Ok(&mut plans[index])
+    }
+
+    pub fn set_ids(&mut self, ids: RangeInclusive<u32>) -> anyhow::Result<()> {
+        let name = &self.name;
+        ensure!(self.ids.is_none(), "--ids is given twice for {name}");
+        let checked = self.subject.as_problem().check_ids(&ids);
+        checked.with_context(|| format!("--ids does not fit {name}"))?;
+        self.ids = Some(ids);
+        Ok(())
+    }
+
+    pub fn set_batch_size(&mut self, size: u32) -> anyhow::Result<()> {
+        let is_new = self.batch_size.replace(size).is_none();
+        ensure!(is_new, "--batch-size is given twice for {}", self.name);
+        Ok(())
     }
 
     /// Campaigns whose order the server may change. The other arguments are for the first.
@@ -80,7 +114,7 @@ impl Plan {
     ) -> anyhow::Result<Vec<Self>> {
         let plan = |name| {
             Ok(Self {
-                is_default: true,
+                place: Place::Free,
                 ..Self::new(name, ids.take(), batch_size.take())?
             })
         };
@@ -95,24 +129,26 @@ impl Plan {
         store.create_campaign(&self.name, self.subject, ids, batch_size)
     }
 
-    fn check_against(&self, stored: &Campaign) -> anyhow::Result<()> {
-        let Campaign {
-            name,
-            ids,
-            batch_size,
-            ..
-        } = stored;
+    /// Results are stored by batch, so a campaign's first result fixes its IDs and its batches.
+    fn resize(self, store: &Store, stored: &Campaign) -> anyhow::Result<()> {
+        let Campaign { name, ids, .. } = stored;
+        let asked = Campaign {
+            ids: self.ids.unwrap_or(ids.clone()),
+            batch_size: self.batch_size.unwrap_or(stored.batch_size),
+            ..stored.clone()
+        };
+        if (&asked.ids, asked.batch_size) == (ids, stored.batch_size) {
+            return Ok(());
+        }
         ensure!(
-            self.ids.as_ref().is_none_or(|asked| asked == ids),
-            "--ids contradicts the database, where {name} has IDs {}-{}",
+            !store.has_results(stored.id, &(1..=stored.batches()))?,
+            "--ids and --batch-size cannot change a campaign that has results: {name} has IDs \
+             {}-{}, in batches of {}",
             ids.start(),
             ids.end(),
+            stored.batch_size,
         );
-        ensure!(
-            self.batch_size.is_none_or(|asked| asked == *batch_size),
-            "--batch-size contradicts the database, where {name} has batches of {batch_size}",
-        );
-        Ok(())
+        Ok(store.resize_campaign(&asked)?)
     }
 }
 
@@ -139,17 +175,22 @@ impl Setup {
         store.transaction(|| {
             store.migrate()?;
             let stored = store.campaigns()?;
-            let is_default = plans.iter().all(|plan| plan.is_default);
+            let is_default = plans.iter().all(|plan| plan.place != Place::Given);
             let mut names = Vec::new();
             for plan in plans {
                 if names.contains(&plan.name) {
                     continue;
                 }
-                names.push(plan.name.clone());
+                if plan.place != Place::None {
+                    names.push(plan.name.clone());
+                }
                 match stored.iter().find(|stored| stored.name == plan.name) {
-                    Some(stored) => plan.check_against(stored)?,
+                    Some(stored) => plan.resize(store, stored)?,
                     None => drop(plan.create(store)?),
                 }
+            }
+            for campaign in &stored {
+                store.recover_milestones(campaign)?;
             }
             if is_default {
                 put_further_counts_first(store, &mut names)?;

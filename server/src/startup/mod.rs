@@ -12,11 +12,13 @@ use anyhow::{Context, Result, anyhow};
 use ipnet::IpNet;
 use loshu_terminal as terminal;
 
+#[allow(deprecated)]
+pub use crate::compat::pages::run;
 use crate::scheduler::{Plan, Policy, Setup};
 use crate::service::Service;
 use crate::store::{DatabaseFile, Pool};
 use crate::trust::party::VolunteerId;
-use crate::{api, background};
+use crate::{api, background, site};
 
 /// What the flags of `loshu serve` ask for.
 pub struct Config {
@@ -29,8 +31,15 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
 }
 
+/// The flags that [`Config`] has no field for.
+#[derive(Default)]
+#[non_exhaustive]
+pub struct Settings {
+    pub operator: site::Operator,
+}
+
 /// Serves until a signal asks for a stop.
-pub fn run(config: Config) -> Result<()> {
+pub fn run_with(config: Config, settings: Settings) -> Result<()> {
     // All that can fail without the database comes first, so that a mistake leaves no file behind.
     let admin_token = admin_token::configured()?;
     let log_filter = logging::configured_filter()?;
@@ -55,6 +64,7 @@ pub fn run(config: Config) -> Result<()> {
         admin_token,
         trusted_proxies: config.trusted_proxies,
         rate_limit: config.rate_limit,
+        operator: settings.operator,
     };
     let runtime = tokio::runtime::Runtime::new()?;
     let served = runtime.block_on(serve(

@@ -18,12 +18,13 @@ use super::Store;
 const APPLICATION_ID: u32 = u32::from_be_bytes(*b"LoSh");
 
 /// A database's `user_version` is the number of these that it has had.
-const MIGRATIONS: [&str; 5] = [
+const MIGRATIONS: [&str; 6] = [
     include_str!("migrations/1.sql"),
     include_str!("migrations/2.sql"),
     include_str!("migrations/3.sql"),
     include_str!("migrations/4.sql"),
     include_str!("migrations/5.sql"),
+    include_str!("migrations/6.sql"),
 ];
 
 /// The path of a Lo Shu database that this version can use.

@@ -6,6 +6,7 @@
 mod activity;
 mod audits;
 mod batches;
+mod campaign_credit;
 mod campaigns;
 pub(crate) mod codec;
 mod conduct;
@@ -17,7 +18,9 @@ mod jobs;
 mod leases;
 mod lineup;
 mod log;
+mod milestones;
 mod pool;
+mod resize;
 mod results;
 mod seals;
 mod secrets;

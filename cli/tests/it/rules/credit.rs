@@ -21,6 +21,7 @@ fn boards(world: &World) -> [Vec<i64>; 3] {
                 limit: 9,
             },
         );
+        #[allow(deprecated)]
         let board = world.report(|reports| reports.leaderboard(board, "", page, None));
         board
             .unwrap()

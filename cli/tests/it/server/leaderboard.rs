@@ -1,7 +1,7 @@
 use rustix::process::Signal;
 use serde_json::{Value, json};
 
-use crate::support::{Client, Server, truth};
+use crate::support::{Client, Server, truth, wait_for};
 
 const FLAGS: &str = "--campaign order-5 --batch-size 10 --audit-rate 0";
 
@@ -134,4 +134,45 @@ fn erasing_removes_name_team_and_token_from_the_disk_and_keeps_the_results() {
         ["Lovelace", "nalytical", "Babbage"].map(|text| server.has_written(text)),
         [false, false, true]
     );
+}
+
+#[test]
+fn a_campaigns_board_and_milestones_follow_credit_that_is_taken_back() {
+    let server =
+        Server::start("--campaign order-5,order-4 --ids 1-35 --batch-size 10 --audit-rate 0");
+    let [ada, bob, cy] = ["Ada", "Bob", "Cy"].map(|name| server.volunteer(name));
+    for partner in [&bob, &bob, &cy, &cy] {
+        confirm_a_batch(&ada, partner);
+    }
+    let reached = || -> Value {
+        let milestones = ada.get("/campaigns/order-5/milestones").ok();
+        let reached = milestones["reached"].as_array().unwrap().iter();
+        reached
+            .map(|one| json!([one["batches"], one["by"][1]["name"]]))
+            .collect()
+    };
+    let agrees_with_the_whole = || {
+        for period in ["all", "week", "today"] {
+            let own = rows(&ada, &format!("period={period}&campaign=order-5"));
+            assert_eq!(own, rows(&ada, &format!("period={period}")));
+        }
+    };
+    assert_eq!(rows(&ada, "campaign=order-5")[2], json!([3, "Cy", 15]));
+    assert_eq!(rows(&ada, "campaign=order-4"), json!([]));
+    assert_eq!(reached(), json!([[1, "Bob"], [2, "Bob"], [4, "Cy"]]));
+    agrees_with_the_whole();
+
+    let reopen = json!({"action": "reopen", "campaign": "order-5", "batch": 3, "through": 4});
+    server.admin().post("/admin/actions", reopen).ok();
+    wait_for("the reopening", || (cy.me()["credit"] == 0).then_some(()));
+    assert_eq!(reached(), json!([[1, "Bob"], [2, "Bob"]]));
+    agrees_with_the_whole();
+    wait_for("the last milestone, again", || {
+        ada.work_until_idle();
+        bob.work_until_idle();
+        (reached()[2][0] == 4).then_some(())
+    });
+    assert_ne!(reached()[2][1], "Cy");
+    ada.get("/leaderboard?campaign=order-9")
+        .refused(404, "not-found");
 }

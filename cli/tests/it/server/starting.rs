@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rusqlite::Connection;
 use rustix::process::Signal;
+use serde_json::json;
 
 use super::SMALL;
 use crate::program::Shell;
@@ -43,6 +44,10 @@ fn bad_flags_get_one_line_and_leave_no_file() {
         ("--ids 9-3", "above the last"),
         ("--campaign order-5 --ids 1-463", "462"),
         ("--batch-size 0", "--batch-size"),
+        ("--batch-size order-6=5", "no campaign \"order-6\""),
+        ("--batch-size 5,order-7=6", "twice for order-7"),
+        ("--ids order-5=1-463", "462"),
+        ("--public-url example.org", "such as https://"),
         ("--audit-rate 1.5", "from 0 to 1"),
         ("--audit-rate NaN", "from 0 to 1"),
         ("--lease-seconds 0", "--lease-seconds"),
@@ -91,7 +96,10 @@ fn a_database_from_a_newer_version_is_left_alone() {
 
 #[test]
 fn flags_that_contradict_the_database_change_nothing() {
-    let shell = stopped_server();
+    let mut server = Server::start(SMALL);
+    server.volunteer("Ada").work(truth);
+    assert!(server.stop(Signal::TERM).success());
+    let shell = server.shell.clone();
     let line = format!("{SERVE} --campaign order-5 --campaign order-7");
     fails_and_changes_nothing(
         &shell,
@@ -101,6 +109,31 @@ fn flags_that_contradict_the_database_change_nothing() {
     fails_and_changes_nothing(&shell, &format!("{line} --batch-size 20"), "batches of 10");
     let server = Server::start_in(&shell, "--campaign order-5");
     assert_eq!(server.campaign("order-5")["partial"], true);
+}
+
+#[test]
+fn any_campaign_can_be_sized_until_it_has_a_result() {
+    let mut server = Server::start("--campaign order-5,order-7");
+    let ada = server.volunteer("Ada");
+    let stale = ada.lease().unwrap();
+    server.restart(
+        "--campaign order-5,order-7 --batch-size 7,order-7=500 --ids order-5=11-30 --ids order-4=1-9",
+    );
+    let size = |name| {
+        let campaign = server.campaign(name);
+        json!(["state", "first", "last", "batch_size"].map(|field| &campaign[field]))
+    };
+    assert_eq!(size("order-5"), json!(["running", 11, 30, 7]));
+    assert_eq!(size("order-7"), json!(["running", 1, 817_190, 500]));
+    assert_eq!(size("order-4"), json!(["paused", 1, 9, 20]));
+
+    let ada = ada.at(&server);
+    ada.submit(&stale, &truth(&stale)).refused(404, "not-found");
+    for volunteer in [ada, server.volunteer("Bob")] {
+        let units = [(); 3].map(|()| volunteer.work(truth).first);
+        assert_eq!(units, [11, 18, 25]);
+    }
+    server.wait_for_state("order-5", "accepted");
 }
 
 #[test]
@@ -137,7 +170,7 @@ fn every_flag_has_a_variable() {
     let variables: Vec<_> = flags
         .map(|flag| flag.to_uppercase().replace('-', "_"))
         .collect();
-    assert_eq!(variables.len(), 11);
+    assert!(variables.len() >= 16);
     for variable in variables {
         assert!(
             help.contains(&format!("[env: LOSHU_{variable}=")),

@@ -59,6 +59,18 @@ fn a_database_of_version_0_1_opens_whole_and_goes_on() {
         };
         assert_keeps(&client.get(route).ok(), answer, route);
     }
+    let milestones = ada.get("/campaigns/order-4/milestones").ok();
+    let last = milestones["reached"].as_array().unwrap().last().unwrap();
+    assert!(last["percent"] == 100 && last["by"][1].is_object());
+    let credit = |name| {
+        let board = ada.get(&format!("/leaderboard?campaign={name}")).ok();
+        board["me"]["credit"].as_i64().unwrap_or(0)
+    };
+    assert_eq!(ada.me()["credit"], credit("order-4") + credit("order-5"));
+    assert_eq!(
+        ada.get("/waiting").ok()["mine"],
+        ada.me()["waiting_batches"]
+    );
 
     let lease = serde_json::from_value(then["lease"].clone()).unwrap();
     assert_eq!(

@@ -12,6 +12,11 @@ export type Obstacle =
   "unconfirmed" | "disputes" | "audits" | "reviewing" | "adding-up" | "failed-check";
 export type Problem = { kind: string; order: number };
 export type CampaignState = "running" | "paused" | "accepted" | "failed-check";
+export type ReachedMilestone = Milestone & {
+  at: number;
+  batch: number;
+  by: Witness[];
+};
 export type TeamRecord = Record & {
   leaders: Scorer[];
   members: number;
@@ -112,9 +117,11 @@ export interface Answers {
   "GET /campaigns/{name}/batches/{number}": BatchRecord;
   "GET /campaigns/{name}/history": History;
   "GET /campaigns/{name}/map": Map;
+  "GET /campaigns/{name}/milestones": Milestones;
   "GET /campaigns/{name}/pace": Pace;
   "GET /campaigns/{name}/results.csv": null;
   "GET /campaigns/{name}/units/{id}": Unit;
+  "GET /campaigns/{name}/volunteers.csv": null;
   "GET /descriptions": {
     [k: string]: About;
   };
@@ -124,6 +131,7 @@ export interface Answers {
   "DELETE /leases/{id}": null;
   "POST /leases/{id}/renew": Renewal;
   "PUT /leases/{id}/result": Receipt;
+  "GET /operator": Operator;
   "GET /teams/{id}": TeamRecord;
   "GET /teams/{id}/badge.svg": null;
   "POST /volunteers": Identity;
@@ -132,6 +140,7 @@ export interface Answers {
   "PATCH /volunteers/me": Me;
   "GET /volunteers/{id}": VolunteerRecord;
   "GET /volunteers/{id}/badge.svg": null;
+  "GET /waiting": Waiting;
 }
 export interface Effect {
   batches_reopened: number;
@@ -395,6 +404,14 @@ export interface Map {
   mine: number[];
   waiting: number[];
 }
+export interface Milestones {
+  next: Milestone | null;
+  reached: ReachedMilestone[];
+}
+export interface Milestone {
+  batches: number;
+  percent: number | null;
+}
 export interface Pace {
   counting_now: number;
   my_batches_today: number;
@@ -436,6 +453,13 @@ export interface Receipt {
   notice: string | null;
   standing: Standing;
   wrong_results: number;
+}
+export interface Operator {
+  contact: string | null;
+  download_url: string | null;
+  name: string | null;
+  public_url: string | null;
+  source_url: string | null;
 }
 export interface Scorer {
   credit: number;
@@ -481,6 +505,10 @@ export interface Me {
   team: string | null;
   waiting_batches: number;
   wrong_results: number;
+}
+export interface Waiting {
+  batches: number;
+  mine: number;
 }
 export interface Batches {
   batch: number;
