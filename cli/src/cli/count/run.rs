@@ -198,3 +198,28 @@ impl<'a> Run<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::num::NonZeroUsize;
+
+    use super::*;
+
+    #[test]
+    fn a_machine_that_miscounts_a_term_twice_is_stopped() {
+        let problem = &Problem::find("associative", 4, "terms".parse().ok()).unwrap();
+        // The real engine with the wrong prime stands in for a faulty machine.
+        let (faulty, _) = problem.terms().unwrap().seal(1, 33_554_593).unwrap();
+        let counter = Counter {
+            problem: &faulty,
+            method: problem.fast_method(),
+            threads: NonZeroUsize::MIN,
+        };
+        let failure = Run::open(problem, 1..=79, None).unwrap().count(&counter);
+        assert_eq!(
+            failure.unwrap_err().to_string(),
+            "term 1 (IDs 1-12) does not fit, even when counted once more: \
+             this machine or this program is at fault"
+        );
+    }
+}
