@@ -48,9 +48,9 @@ fn replacements(
             let is_plain = cells.len() == layout.format.columns().count() && line.text.is_ascii();
             ensure!(is_plain, "line {} has more than its row", line.number);
             let encoded = |text: &str| encoding.encode(&[text, line.line_end].concat()).to_vec();
-            let start = line.reach - encoded(&line.text).len() as u64;
+            let start = line.end_offset - encoded(&line.text).len() as u64;
             let row = layout.arrange(&format::row(problem, id, answer)?);
-            found.push((start..line.reach, encoded(&row)));
+            found.push((start..line.end_offset, encoded(&row)));
         }
         Ok(())
     })?;

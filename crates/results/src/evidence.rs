@@ -92,7 +92,7 @@ impl Evidence {
             }
         };
         if self.answers.get(id) != Some(answer) {
-            row.settle_doubt(&self.problem, id)?;
+            row.recount_if_ambiguous(&self.problem, id)?;
         }
         // An editor may drop the last line end, and an interruption may drop digits with it.
         if !place.1.is_whole() {
@@ -193,7 +193,7 @@ impl Reading {
                 };
                 self.titles.get_or_insert_with(first).count += 1;
             }
-            Entry::Scrap => self.torn.push(place.to_string()),
+            Entry::TornRow => self.torn.push(place.to_string()),
             Entry::Row(cells) => {
                 let row = layout.row(cells, |row| self.is_unit(layout, row))?;
                 if let Added::Torn = self.evidence_for(layout, &row)?.add(&row, place)? {

@@ -144,7 +144,7 @@ impl Layout {
             id,
             description,
             answer,
-            doubt: None,
+            ambiguity: None,
         })
     }
 
@@ -174,13 +174,13 @@ impl Layout {
         );
         let next_is_ours = labels.iter().any(|&(_, other)| other == place + 1);
         let may_be_part = self.delimiter == ',' && row.answer < 1000 && !next_is_ours;
-        let doubt = if is_wide {
+        let ambiguity = if is_wide {
             TOO_WIDE
         } else {
             "its answer seems to go on in the next cell"
         };
         Ok(Row {
-            doubt: (may_be_part && number_follows).then_some(doubt),
+            ambiguity: (may_be_part && number_follows).then_some(ambiguity),
             ..row
         })
     }

@@ -35,7 +35,7 @@ pub struct Line {
     /// Empty for a last line that has none, and so may have been cut short.
     pub line_end: &'static str,
     /// How many bytes of the file there are up to here, with the line end.
-    pub reach: u64,
+    pub end_offset: u64,
 }
 
 impl Line {
@@ -94,7 +94,7 @@ impl<R: Read> Lines<R> {
         self.position += size as u64;
         self.count += 1;
         (line.number, line.line_end) = (self.count, line_end);
-        line.reach = self.position - padding as u64;
+        line.end_offset = self.position - padding as u64;
         Ok(true)
     }
 
@@ -148,7 +148,7 @@ mod tests {
                     seen.push((line.text.len(), line.line_end));
                 }
                 assert_eq!(seen, [(length, "\r\n"), (1, "\r"), (1, "\n"), (1, "")]);
-                assert_eq!(line.reach, bytes.len() as u64);
+                assert_eq!(line.end_offset, bytes.len() as u64);
             }
         }
     }

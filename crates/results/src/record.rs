@@ -15,7 +15,7 @@ pub struct Row {
     pub description: String,
     pub answer: u64,
     /// Why the answer may be only a part of a number, if it may.
-    pub doubt: Option<&'static str>,
+    pub ambiguity: Option<&'static str>,
 }
 
 /// Why a row is not that of a unit. It is put into words only if it is shown.
@@ -52,11 +52,11 @@ impl Row {
 
     /// `18,111` is a count of 18 beside another column, or one of 18111. Only counting the unit
     /// tells which. Where that is slow, small answers are rare.
-    pub fn settle_doubt(&self, problem: &Problem, id: u32) -> Result<()> {
-        if let Some(doubt) = self.doubt {
+    pub fn recount_if_ambiguous(&self, problem: &Problem, id: u32) -> Result<()> {
+        if let Some(ambiguity) = self.ambiguity {
             ensure!(
                 recount(problem, id)? == self.answer,
-                "{doubt}, and {} is not the answer for ID {id}: {NEEDS_QUOTES}",
+                "{ambiguity}, and {} is not the answer for ID {id}: {NEEDS_QUOTES}",
                 self.answer
             );
         }

@@ -41,7 +41,7 @@ pub fn read_back(
     ids: &RangeInclusive<u32>,
 ) -> Result<Option<Start>> {
     let header = format::header(problem);
-    if has_barely_begun(file, header)? {
+    if ends_within_header(file, header)? {
         return Ok(None);
     }
     let other_file = || anyhow!("it does not start with the line {header:?}");
@@ -68,7 +68,7 @@ pub fn read_back(
     rows.finish(dialect).map(Some)
 }
 
-fn has_barely_begun(mut file: &File, header: &str) -> Result<bool> {
+fn ends_within_header(mut file: &File, header: &str) -> Result<bool> {
     const FEW_BYTES: u64 = 256;
     if file.metadata()?.len() > FEW_BYTES {
         return Ok(false);
@@ -98,7 +98,7 @@ struct Rows<'a> {
     last: Line,
     before_last: Line,
     /// A last line that is no row.
-    scrap: Option<Line>,
+    torn_row: Option<Line>,
 }
 
 impl<'a> Rows<'a> {
@@ -111,7 +111,7 @@ impl<'a> Rows<'a> {
             newest: None,
             last: Line::default(),
             before_last: Line::default(),
-            scrap: None,
+            torn_row: None,
         }
     }
 
@@ -124,11 +124,11 @@ impl<'a> Rows<'a> {
                 // It has lost digits with its line end.
                 Ok(_) if !shape::has_words(&line.text) => return Ok(()),
                 Err(error) if line.is_whole() => return Err(error),
-                _ => return self.take(layout, line, Entry::Scrap),
+                _ => return self.take(layout, line, Entry::TornRow),
             }
         }
         match entry {
-            Entry::Scrap => self.scrap = Some(line.clone()),
+            Entry::TornRow => self.torn_row = Some(line.clone()),
             _ => self.before_last = std::mem::replace(&mut self.last, line.clone()),
         }
         Ok(())
@@ -140,7 +140,7 @@ impl<'a> Rows<'a> {
         let row = row.with_context(|| self.out_of_place(line))?;
         let id = row.unit_of(problem).ok().filter(|id| self.ids.contains(id));
         let id = id.with_context(|| self.out_of_place(line))?;
-        let settled = row.settle_doubt(problem, id);
+        let settled = row.recount_if_ambiguous(problem, id);
         settled.with_context(|| format!("line {}", line.number))?;
         Ok((id, row.answer))
     }
@@ -174,9 +174,9 @@ impl<'a> Rows<'a> {
             bail!("it has no row for ID {id}, though it has rows for later IDs");
         }
         let mut warning = None;
-        if let Some(scrap) = &self.scrap {
-            let is_torn = self.starts_next_row(&dialect.layout, scrap)?;
-            ensure!(is_torn, "{}: {NOT_A_ROW}", self.out_of_place(scrap));
+        if let Some(torn_row) = &self.torn_row {
+            let is_torn = self.starts_next_row(&dialect.layout, torn_row)?;
+            ensure!(is_torn, "{}: {NOT_A_ROW}", self.out_of_place(torn_row));
         }
         if let Some((id, answer, number)) = self.newest {
             // Even a row with a line end may be torn: an editor adds one.
@@ -199,13 +199,13 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// Whether an interruption could have left `scrap` of the next row.
-    fn starts_next_row(&self, layout: &Layout, scrap: &Line) -> Result<bool> {
-        let Some(id) = self.next_id().filter(|_| !shape::has_words(&scrap.text)) else {
+    /// Whether an interruption could have left `torn_row` of the next row.
+    fn starts_next_row(&self, layout: &Layout, torn_row: &Line) -> Result<bool> {
+        let Some(id) = self.next_id().filter(|_| !shape::has_words(&torn_row.text)) else {
             return Ok(false);
         };
         let row = format::row(self.problem, id, recount(self.problem, id)?)?;
         let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
-        Ok(digits(&layout.arrange(&row)).starts_with(&digits(&scrap.text)))
+        Ok(digits(&layout.arrange(&row)).starts_with(&digits(&torn_row.text)))
     }
 }

@@ -27,7 +27,7 @@ pub enum Entry<'a> {
     Title,
     Row(&'a [&'a str]),
     /// A last row that ends before it has reached all its columns.
-    Scrap,
+    TornRow,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -116,14 +116,14 @@ impl<'a> Table<'a> {
             let may_be_torn = !line.is_whole() || shape::is_numeric(&line.text);
             match (open_quote, missing) {
                 (Some(fault), _) if line.is_whole() || is_header => bail!("line {number}: {fault}"),
-                (Some(_), _) => take(&self.layout, &line, Entry::Scrap)?,
+                (Some(_), _) => take(&self.layout, &line, Entry::TornRow)?,
                 (None, _) if is_header => take(&self.layout, &line, Entry::Header)?,
                 (None, Some(name)) if may_be_torn => {
                     ensure!(
                         self.has_only_blanks_left()?,
                         "line {number}: the {name} is missing"
                     );
-                    take(&self.layout, &line, Entry::Scrap)?;
+                    take(&self.layout, &line, Entry::TornRow)?;
                 }
                 (None, _) => take(&self.layout, &line, Entry::Row(&cells))?,
             }
@@ -165,7 +165,7 @@ impl<'a> Table<'a> {
             }
             is_closed = self.splitter.go_on(&next.text);
             line.text.extend(["\n", &next.text]);
-            (line.line_end, line.reach) = (next.line_end, next.reach);
+            (line.line_end, line.end_offset) = (next.line_end, next.end_offset);
         }
         Ok(None)
     }

@@ -81,7 +81,7 @@ impl<'a> Writer<'a> {
         }
         let start = resume::read_back(&file, problem, ids)
             .with_context(|| format!("cannot go on with {name}, which is left as it is"))?;
-        let length = start.as_ref().map_or(0, |start| start.end.reach);
+        let length = start.as_ref().map_or(0, |start| start.end.end_offset);
         file.set_len(length)?;
         file.seek(SeekFrom::Start(length))?;
         let Some(start) = start else {
