@@ -1,4 +1,5 @@
 //! The items of the first releases, as thin wrappers. They know only those releases' problems.
+#![allow(deprecated)]
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -9,16 +10,19 @@ use counter_wasm::{DEFAULT_FAMILY, Error, Problem};
 use crate::{Titles, file, published};
 
 /// See [`file::header`].
+#[deprecated(note = "use file::header")]
 pub fn header(problem: &Problem) -> &'static str {
     file::header(&problem.into())
 }
 
 /// See [`file::row`].
+#[deprecated(note = "use file::row")]
 pub fn row(problem: &Problem, id: u32, answer: u64) -> Result<String, Error> {
     file::row(&problem.into(), id, answer)
 }
 
 /// The published number of associative magic squares of an order, where there is one.
+#[deprecated(note = "use published::total_for")]
 pub fn total(order: u32) -> Option<u128> {
     let problem = Problem::find(DEFAULT_FAMILY, order, None).ok()?;
     total_of(&problem)
@@ -30,9 +34,11 @@ pub fn total_of(problem: &Problem) -> Option<u128> {
 }
 
 /// Row swaps, column swaps and a quarter turn make classes of 8 · 576 squares of order 7.
+#[deprecated(note = "use Problem::divisor")]
 pub const ORDER_7_DIVISOR: u128 = 576;
 
 /// See [`file::Evidence`].
+#[deprecated(note = "use file::Evidence")]
 pub struct Evidence {
     pub problem: Problem,
     answers: file::Answers,
@@ -76,6 +82,7 @@ impl Evidence {
 }
 
 /// See [`file::Writer`].
+#[deprecated(note = "use file::Writer")]
 pub struct Writer<'a>(file::Writer<'a>);
 
 impl<'a> Writer<'a> {
@@ -116,14 +123,17 @@ pub mod plausibility {
 
     pub use crate::checks::Applied as Check;
 
+    #[deprecated(note = "use published::subtotals")]
     pub fn published_subtotals(problem: &Problem) -> &'static [(RangeInclusive<u32>, u128)] {
         crate::published::subtotals(&problem.into())
     }
 
+    #[deprecated(note = "use checks::estimate")]
     pub fn estimate(problem: &Problem) -> Result<Option<f64>> {
         crate::checks::estimate(&problem.into())
     }
 
+    #[deprecated(note = "use checks::apply")]
     pub fn checks(problem: &Problem, total: Option<u128>, estimate: Option<f64>) -> Vec<Check> {
         crate::checks::apply(&problem.into(), total, estimate)
     }

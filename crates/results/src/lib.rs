@@ -24,6 +24,7 @@ mod table;
 pub mod term_files;
 mod writer;
 
+#[allow(deprecated)]
 pub use compat::{Evidence, Writer, header, plausibility, row};
 pub use evidence::Titles;
 

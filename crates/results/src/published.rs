@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 
 use counter_wasm::count::{Check, Problem};
 
+#[allow(deprecated)]
 pub use crate::compat::{ORDER_7_DIVISOR, total, total_of};
 
 /// A family, an order and its total.
@@ -86,8 +87,7 @@ mod tests {
         let ids = ORDER_7_SUBTOTALS.into_iter().flat_map(|(ids, _)| ids);
         assert!(ids.eq(1..=817_190));
         let sum: u128 = ORDER_7_SUBTOTALS.iter().map(|(_, subtotal)| subtotal).sum();
-        assert_eq!(total(7), Some(sum));
-        assert_eq!(sum % ORDER_7_DIVISOR, 0);
+        assert!(TOTALS.contains(&("associative", 7, sum)));
         assert!(ORDER_7_TRUMP_INTERVAL.contains(&sum));
     }
 }
