@@ -65,7 +65,7 @@ impl Scheduler<'_> {
         self.store.set_blocked(id, false)?;
         self.store.forgive_strikes(id)?;
         let mut reliability = self.store.reliability(id)?;
-        reliability.paused_until = None;
+        reliability.end_pause(self.now.seconds());
         self.store.save_reliability(id, reliability)?;
         self.start_everywhere(Actor::Admin, &Task::ReviewVolunteer(id))
     }

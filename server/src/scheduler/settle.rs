@@ -13,6 +13,7 @@ use crate::time::day_of;
 use crate::trust::acceptance::Progress;
 use crate::trust::evidence::{Batch, BatchResult, Duty, Standing};
 use crate::trust::party::VolunteerId;
+use crate::trust::reliability::is_wrong;
 use crate::trust::verdict::Circumstances;
 use crate::trust::{audit, runs};
 
@@ -113,13 +114,19 @@ impl Scheduler<'_> {
         if new.standing == Standing::Credited && !old.earned {
             store.add_debt(new.party.source(), -runs::REPAID_BY_A_RESULT)?;
         }
-        let was = store.reliability(id)?;
-        let is = was.after(old.standing, new.standing, self.now.seconds());
-        if is != was {
-            store.save_reliability(id, is)?;
-        }
-        if is.paused_until > was.paused_until {
-            self.log_on_batch(campaign, key, "pause-volunteer", Some(id))?;
+        if is_wrong(old.standing) != is_wrong(new.standing) {
+            let (mut record, now) = (store.reliability(id)?, self.now.seconds());
+            if is_wrong(new.standing) {
+                let around = store.standings_around(id, key, record.paused_until)?;
+                if record.note_wrong_result(&around, now) {
+                    self.log_on_batch(campaign, key, "pause-volunteer", Some(id))?;
+                }
+            } else {
+                // As when an audit shows that those who outvoted it were the liars.
+                record.wrong_results = record.wrong_results.saturating_sub(1);
+                record.end_pause(now);
+            }
+            store.save_reliability(id, record)?;
         }
         match change.failed_audits {
             1 => {

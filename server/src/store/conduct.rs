@@ -1,13 +1,15 @@
 //! How volunteers and networks have done: blocks, wrong results, strikes, and debts of leases.
 
 use super::Store;
+use super::codec::state;
+use crate::campaign::BatchKey;
 use crate::error::{Error, Result};
 use crate::time::Time;
 use crate::trust::allowance::{Conduct, STRIKE_LIFE};
 use crate::trust::evidence::{Arrival, Batch, BatchResult, Block, Standing};
 use crate::trust::network::Network;
 use crate::trust::party::{Party, Source, VolunteerId};
-use crate::trust::reliability::Reliability;
+use crate::trust::reliability::{RESULTS_ON_EACH_SIDE, Reliability};
 
 const STRIKE_LIFE_MS: i64 = STRIKE_LIFE.as_millis() as i64;
 
@@ -41,14 +43,12 @@ impl Store {
     }
 
     pub(crate) fn reliability(&self, id: VolunteerId) -> Result<Reliability> {
-        let sql = "SELECT wrong_results, last_wrong_at, wrong_lead, paused_until
-                   FROM volunteers WHERE id = ?1";
+        let sql = "SELECT wrong_results, last_wrong_at, paused_until FROM volunteers WHERE id = ?1";
         let found = self.first(sql, [id], |row| {
-            let (wrong_results, last_wrong_at, lead, paused_until) = row.try_into()?;
+            let (wrong_results, last_wrong_at, paused_until) = row.try_into()?;
             Ok(Reliability {
                 wrong_results,
                 last_wrong_at,
-                lead,
                 paused_until,
             })
         })?;
@@ -56,12 +56,33 @@ impl Store {
     }
 
     pub(crate) fn save_reliability(&self, id: VolunteerId, it: Reliability) -> Result<()> {
+        let sql = "UPDATE volunteers SET wrong_results = ?2, last_wrong_at = ?3, paused_until = ?4
+                   WHERE id = ?1";
         self.execute(
-            "UPDATE volunteers SET wrong_results = ?2, last_wrong_at = ?3, wrong_lead = ?4, paused_until = ?5
-             WHERE id = ?1",
-            (id, it.wrong_results, it.last_wrong_at, it.lead, it.paused_until),
+            sql,
+            (id, it.wrong_results, it.last_wrong_at, it.paused_until),
         )
         .map(drop)
+    }
+
+    /// The standings of a volunteer's results for a batch and for the nearest on either side, which
+    /// were counted at about the same time. Those that came before `since` are left out.
+    pub(crate) fn standings_around(
+        &self,
+        id: VolunteerId,
+        key: BatchKey,
+        since: Option<i64>,
+    ) -> Result<Vec<Standing>> {
+        let theirs = "SELECT standing, received_at FROM results INDEXED BY results_by_volunteer
+                      WHERE volunteer = ?1 AND campaign = ?2";
+        let sql = format!(
+            "SELECT standing FROM (
+                 SELECT * FROM ({theirs} AND batch <= ?3 ORDER BY batch DESC LIMIT ?4 + 1)
+                 UNION ALL SELECT * FROM ({theirs} AND batch > ?3 ORDER BY batch LIMIT ?4))
+             WHERE received_at >= coalesce(?5, 0)"
+        );
+        let values = (id, key.campaign, key.number, RESULTS_ON_EACH_SIDE, since);
+        self.all(&sql, values, |row| state(row, 0))
     }
 
     /// Fills in the conduct behind each result, which a verdict needs and a lease does not.

@@ -4,17 +4,18 @@
 
 use super::evidence::Standing;
 
-/// The wrong results have to lead the right ones by this many.
-const LEAD_TO_PAUSE: u32 = 4;
+/// A wrong result is weighed against up to this many of its sender's results on either side.
+/// Verdicts come in another order than results do, so the latest verdicts would mislead.
+pub const RESULTS_ON_EACH_SIDE: u32 = 5;
+const FEWEST_WRONG_FOR_A_PAUSE: usize = 4;
 const PAUSE_SECONDS: i64 = 3600;
 
 /// How one volunteer's results have turned out. Times are Unix seconds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Reliability {
     pub wrong_results: u32,
     pub last_wrong_at: Option<i64>,
-    /// One up for each result that is found wrong, and one down for each that is credited.
-    pub lead: u32,
+    /// The end of the latest pause. What was sent before it leads to no other.
     pub paused_until: Option<i64>,
 }
 
@@ -28,26 +29,23 @@ impl Reliability {
         self.paused_until.filter(|&end| now < end)
     }
 
-    /// After the standing of one result has changed.
-    pub fn after(mut self, was: Standing, is: Standing, now: i64) -> Self {
-        match (is_wrong(was), is_wrong(is)) {
-            (false, true) => {
-                self.wrong_results += 1;
-                self.last_wrong_at = Some(now);
-                // Verdicts on what was sent before a pause do not move its end.
-                self.lead += u32::from(self.pause(now).is_none());
-                if self.lead >= LEAD_TO_PAUSE {
-                    (self.lead, self.paused_until) = (0, Some(now + PAUSE_SECONDS));
-                }
-            }
-            // As when an audit shows that those who outvoted it were the liars.
-            (true, false) => {
-                self.wrong_results = self.wrong_results.saturating_sub(1);
-                (self.lead, self.paused_until) = (0, None);
-            }
-            _ if is == Standing::Credited => self.lead = self.lead.saturating_sub(1),
-            _ => {}
+    /// Takes the standings of the wrong result and of those around it. Returns whether a pause begins.
+    pub fn note_wrong_result(&mut self, around: &[Standing], now: i64) -> bool {
+        self.wrong_results += 1;
+        self.last_wrong_at = Some(now);
+        let wrong = around.iter().filter(|&&it| is_wrong(it)).count();
+        let right = around
+            .iter()
+            .filter(|&&it| it == Standing::Credited)
+            .count();
+        let pauses = wrong >= FEWEST_WRONG_FOR_A_PAUSE && wrong > right;
+        if pauses {
+            self.paused_until = Some(now + PAUSE_SECONDS);
         }
-        self
+        pauses
+    }
+
+    pub fn end_pause(&mut self, now: i64) {
+        self.paused_until = self.paused_until.map(|end| end.min(now));
     }
 }

@@ -6,7 +6,7 @@ use loshu::trust::evidence::Standing::*;
 use loshu::trust::leasing::NoWork;
 use serde_json::{Value, json};
 
-use super::{outsiders, pretend_to_audit_all, pretend_to_count, standings, true_total};
+use super::{outsiders, pretend, pretend_to_audit_all, pretend_to_count, standings, true_total};
 use crate::support::{Client, Server, World, lie, truth, wait_for};
 
 const FLAGS: &str = "--campaign order-5 --rate-limit 0";
@@ -48,11 +48,19 @@ fn a_machine_that_is_mostly_wrong_is_paused_for_an_hour_and_keeps_its_credit() {
             pretend_to_count(world, party, batches, 0);
         }
     };
-    // One wrong result in three is not most.
-    for _ in 0..10 {
-        round(&mut world, 2, 0);
-        round(&mut world, 1, 1);
+    // One wrong result in three is not most, even if all ten are outvoted in a row.
+    for lease in world.lease_run(faulty, 30) {
+        world.submit(
+            faulty,
+            &lease,
+            pretend(&lease, u64::from(lease.batch % 3 == 0)),
+        );
     }
+    pretend_to_count(&mut world, ada, 30, 0);
+    for _ in 0..10 {
+        pretend_to_count(&mut world, bob, 1, 0);
+    }
+    assert_eq!(world.progress().confirmed, 30);
     assert_eq!(world.credit(faulty), 20_000);
     round(&mut world, 24, 1);
     world.restart(Policy::default());

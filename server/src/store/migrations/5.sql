@@ -4,7 +4,6 @@
 
 ALTER TABLE volunteers ADD COLUMN wrong_results INTEGER NOT NULL DEFAULT 0; -- outvoted or refuted
 ALTER TABLE volunteers ADD COLUMN last_wrong_at INTEGER;
-ALTER TABLE volunteers ADD COLUMN wrong_lead INTEGER NOT NULL DEFAULT 0;    -- over right ones, lately
 ALTER TABLE volunteers ADD COLUMN paused_until INTEGER;
 
 UPDATE volunteers SET wrong_results = wrong.results, last_wrong_at = wrong.last_at
