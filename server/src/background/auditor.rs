@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tokio::sync::Mutex;
 
-use super::counter_thread::count;
+use super::counter_thread::{count, count_at};
 use crate::error::{Error, Result};
 use crate::numbers::{BatchNumber, UnitId};
 use crate::scheduler::AuditOrder;
@@ -15,6 +15,9 @@ use crate::trust::audit::Scope;
 /// Answers that the last recount made for the batches after its own, by campaign and batch. Each
 /// is used once, so a batch that is recounted twice is counted twice.
 pub type Ahead = Arc<Mutex<BTreeMap<(u16, BatchNumber), Vec<u64>>>>;
+
+/// That leaves the auditor a tenth of a busy core.
+const NICE_WHILE_BEHIND: i32 = 10;
 
 pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
     let Some(order) = service.write(|scheduler| scheduler.next_audit()).await? else {
@@ -30,7 +33,8 @@ pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
 
 async fn audit(order: &AuditOrder, unit @ UnitId(id): UnitId) -> Result<Vec<u64>> {
     let (name, problem) = (&order.campaign.name, order.campaign.subject.as_problem());
-    let count_unit = || count(problem, id..=id, problem.audit_method());
+    let nice = order.can_wait.then_some(NICE_WHILE_BEHIND);
+    let count_unit = || count_at(nice, problem, id..=id, problem.audit_method());
     let found = count_unit().await?;
     if order.batch.needs_second_count(unit, found[0]) && count_unit().await? != found {
         return Err(Error::Internal(format!(

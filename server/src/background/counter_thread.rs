@@ -29,23 +29,24 @@ pub async fn count(
     ids: RangeInclusive<u32>,
     method: Method,
 ) -> Result<Vec<u64>> {
-    count_after(|| (), problem, ids, method).await
+    count_at(None, problem, ids, method).await
 }
 
 /// Counts by the fast method, with only the time that no other thread wants.
 pub async fn count_when_idle(problem: &Problem, ids: RangeInclusive<u32>) -> Result<Vec<u64>> {
-    count_after(give_way, problem, ids, problem.fast_method()).await
+    count_at(Some(19), problem, ids, problem.fast_method()).await
 }
 
 /// Only Linux has a priority for each thread. Elsewhere this would slow the whole server.
-fn give_way() {
+fn give_way(nice: i32) {
     if cfg!(target_os = "linux") {
-        _ = rustix::process::setpriority_process(None, 19);
+        _ = rustix::process::setpriority_process(None, nice);
     }
 }
 
-async fn count_after(
-    prepare_thread: fn(),
+/// The higher `nice` is, up to 19, the more the count gives way to other threads.
+pub async fn count_at(
+    nice: Option<i32>,
     problem: &Problem,
     ids: RangeInclusive<u32>,
     method: Method,
@@ -53,7 +54,7 @@ async fn count_after(
     let problem = problem.clone();
     let (reply, answers) = oneshot::channel();
     let run = move |is_abandoned: &dyn Fn() -> bool| {
-        prepare_thread();
+        nice.into_iter().for_each(give_way);
         self_test_if_due(&problem)?;
         let mut job = Job::new(&problem, ids, method)?;
         while !is_abandoned() {

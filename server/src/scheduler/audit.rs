@@ -9,7 +9,7 @@ use super::jobs::SLICE;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::store::Task;
-use crate::trust::audit::Scope;
+use crate::trust::audit::{self, Scope};
 use crate::trust::evidence::{Audit, Batch, BatchResult, Duty};
 
 /// One count for the auditor to make.
@@ -21,6 +21,8 @@ pub struct AuditOrder {
     pub scope: Scope,
     /// For a recount: its own units and those of the next batches that are to be recounted.
     pub run: RangeInclusive<u32>,
+    /// Samples are piling up while results pour in, so requests need the processor more.
+    pub(crate) can_wait: bool,
 }
 
 impl Scheduler<'_> {
@@ -33,7 +35,8 @@ impl Scheduler<'_> {
             };
             let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
             // It may no longer need what it was due for, as when a sender's allowance is used up.
-            let batch = self.settle(batch)?;
+            let progress = self.store.progress(campaign)?;
+            let batch = self.settle_in(campaign, &progress, batch)?;
             if let Some(scope) = batch.choose_scope(campaign.live_units(), self.rng) {
                 let last = match scope {
                     Scope::WholeBatch => self.last_unit_to_recount(campaign, &batch)?,
@@ -42,6 +45,7 @@ impl Scheduler<'_> {
                 return Ok(Some(AuditOrder {
                     campaign: campaign.clone(),
                     run: *batch.ids.start()..=last,
+                    can_wait: matches!(scope, Scope::Spot(_)) && audit::is_behind(&progress),
                     batch,
                     scope,
                 }));

@@ -14,7 +14,7 @@ const BATCHES_TO_A_SAMPLE: u32 = 64;
 /// A campaign is small if an audit of every batch takes no longer than this.
 const SECONDS_OF_A_SMALL_CAMPAIGN: f64 = 60.0;
 /// Behind this many audits a newcomer's is put off, so that a crowd cannot hold up acceptance.
-const LONGEST_QUEUE_FOR_NEWCOMERS: u32 = 16;
+const LONG_QUEUE: u32 = 16;
 
 /// The share of confirmed batches that is audited, unless the operator chooses another.
 pub(crate) fn default_share(batches: u32, audit_seconds: f64) -> f64 {
@@ -28,8 +28,12 @@ pub(crate) fn default_share(batches: u32, audit_seconds: f64) -> f64 {
 /// they cost a large campaign at most twice what its samples do.
 pub(crate) fn has_time_for_newcomers(progress: &Progress) -> bool {
     let most = (2 * progress.batches / BATCHES_TO_A_SAMPLE).max(BATCHES_TO_A_SAMPLE);
-    progress.audits_due < LONGEST_QUEUE_FOR_NEWCOMERS
-        && progress.audited + progress.audits_due < most
+    progress.audits_due < LONG_QUEUE && progress.audited + progress.audits_due < most
+}
+
+/// Whether results are still coming, and faster than the auditor can sample them.
+pub(crate) fn is_behind(progress: &Progress) -> bool {
+    progress.audits_due >= LONG_QUEUE && progress.confirmed < progress.batches
 }
 
 /// What the auditor is to count of a batch.
