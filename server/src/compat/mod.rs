@@ -5,5 +5,5 @@
 pub mod campaign;
 pub mod pages;
 pub mod scheduler;
-mod store;
+pub mod store;
 pub mod trust;

@@ -6,6 +6,7 @@ use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::numbers::BatchNumber;
 use crate::store::codec::{Coded, batch_key};
+pub use crate::store::{BulkAction as Task, BulkJob as Job};
 use crate::store::{NewResult, Selection, Store, Strike};
 use crate::time::Time;
 use crate::trust::evidence::{self, BatchResult};

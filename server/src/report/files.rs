@@ -8,7 +8,7 @@ use loshu_protocol::admin::{
 use super::Reports;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
-use crate::store::{LogFilter, Page, Task, Volunteer};
+use crate::store::{BulkAction, LogFilter, Page, Volunteer};
 use crate::trust::evidence::{Arrival, Batch, BatchResult, Duty, Standing};
 use crate::trust::party::VolunteerId;
 
@@ -80,7 +80,7 @@ impl Reports<'_> {
         let duties = jobs
             .filter(|_| !batch.results.is_empty())
             .map(|job| match job.task {
-                Task::Recount => Duty::Recount,
+                BulkAction::Recount => Duty::Recount,
                 _ => Duty::Requested,
             });
         Ok(duties.chain(batch.status.due).min())

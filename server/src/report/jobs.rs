@@ -5,7 +5,7 @@ use loshu_results::ids;
 
 use super::Reports;
 use crate::error::Result;
-use crate::store::{Job, Page, Task};
+use crate::store::{BulkAction, BulkJob, Page};
 
 impl Reports<'_> {
     pub fn jobs(&self, page: Page) -> Result<Jobs> {
@@ -17,14 +17,15 @@ impl Reports<'_> {
         })
     }
 
-    fn job(&self, job: Job) -> Result<admin::Job> {
+    fn job(&self, job: BulkJob) -> Result<admin::Job> {
         let state = match job.ended_at {
             None => JobState::Running,
             Some(_) if job.cancelled => JobState::Cancelled,
             Some(_) => JobState::Done,
         };
         let is_running = state == JobState::Running;
-        let has_one_in_hand = is_running && matches!(job.task, Task::Audit | Task::Recount);
+        let has_one_in_hand =
+            is_running && matches!(job.task, BulkAction::Audit | BulkAction::Recount);
         let (volunteer, build) = job.task.subject();
         Ok(admin::Job {
             id: job.id,

@@ -9,7 +9,7 @@ use loshu_results::ids;
 use super::{Scheduler, Setup};
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
-use crate::store::{Actor, Event, Ledger, Selection, Store, Task};
+use crate::store::{Actor, BulkAction, Event, Ledger, Selection, Store};
 use crate::time::Time;
 use crate::trust::evidence::{BatchResult, Block, Standing};
 use crate::trust::party::VolunteerId;
@@ -20,9 +20,9 @@ impl Scheduler<'_> {
         select(setup, store, action)?;
         store.log(self.now, Actor::Admin, describe(action))?;
         match action {
-            Action::Audit(batches) => self.start_on(batches, Task::Audit)?,
-            Action::Recount(batches) => self.start_on(batches, Task::Recount)?,
-            Action::Reopen(batches) => self.start_on(batches, Task::Reopen)?,
+            Action::Audit(batches) => self.start_on(batches, BulkAction::Audit)?,
+            Action::Recount(batches) => self.start_on(batches, BulkAction::Recount)?,
+            Action::Reopen(batches) => self.start_on(batches, BulkAction::Reopen)?,
             Action::Cancel { job } => self.cancel_job(*job)?,
             Action::Block { volunteer } => self.block(Actor::Admin, VolunteerId(*volunteer))?,
             Action::Unblock { volunteer } => self.unblock(VolunteerId(*volunteer))?,
@@ -44,14 +44,14 @@ impl Scheduler<'_> {
         self.review_some().map(drop)
     }
 
-    fn start_on(&mut self, batches: &Batches, task: Task) -> Result<()> {
+    fn start_on(&mut self, batches: &Batches, task: BulkAction) -> Result<()> {
         let (campaign, numbers) = resolve(self.setup, batches)?;
         self.start_job(Actor::Admin, campaign, task, numbers)
     }
 
     fn set_build_voided(&mut self, build: &str, voided: bool) -> Result<()> {
         self.store.set_build_voided(build, voided)?;
-        self.start_everywhere(Actor::Admin, &Task::ReviewBuild(build.into()))
+        self.start_everywhere(Actor::Admin, &BulkAction::ReviewBuild(build.into()))
     }
 }
 
@@ -83,7 +83,7 @@ pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> 
         after
             .results
             .iter_mut()
-            .for_each(|result| suppose(action, result));
+            .for_each(|result| apply_to(action, result));
         let (progress, is_live) = (store.progress(campaign)?, &campaign.live_units());
         after.judge(setup.circumstances(campaign, &progress, is_live, now));
 
@@ -105,7 +105,7 @@ pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> 
     Ok(effect)
 }
 
-fn suppose(action: &Action, result: &mut BatchResult) {
+fn apply_to(action: &Action, result: &mut BatchResult) {
     let sender = result.party.volunteer.0;
     let is_from = |build: &String| result.build.as_ref() == Some(build);
     match action {

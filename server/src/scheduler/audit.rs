@@ -8,7 +8,7 @@ use super::Scheduler;
 use super::jobs::SLICE;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
-use crate::store::Task;
+use crate::store::BulkAction;
 use crate::trust::audit::{self, Scope};
 use crate::trust::evidence::{Audit, Batch, BatchResult, Duty};
 
@@ -63,7 +63,7 @@ impl Scheduler<'_> {
             next = store.next_due([Duty::Probation, Duty::Sample])?;
             if next.is_none() || self.rng.random() {
                 let ordered = match store.next_due([Duty::Recount, Duty::Requested])? {
-                    None => self.feed_auditor()?,
+                    None => self.queue_next_of_job()?,
                     due => due,
                 };
                 next = ordered.or(next);
@@ -92,7 +92,7 @@ impl Scheduler<'_> {
         for number in following.take(campaign.best_run() as usize - 1) {
             let next = self.store.load_batch(campaign, number)?;
             let jobs = self.store.jobs_ahead_of(next.key)?;
-            let is_in_a_job = jobs.iter().any(|job| job.task == Task::Recount);
+            let is_in_a_job = jobs.iter().any(|job| job.task == BulkAction::Recount);
             if next.results.is_empty() || !(is_in_a_job || next.status.due == Some(Duty::Recount)) {
                 break;
             }

@@ -3,7 +3,7 @@
 use super::Scheduler;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
-use crate::store::{Actor, Event, Strike, Task};
+use crate::store::{Actor, BulkAction, Event, Strike};
 use crate::trust::allowance::FALSE_WITNESSES_OF_A_SUSPECT;
 use crate::trust::evidence::BatchResult;
 use crate::trust::party::VolunteerId;
@@ -45,7 +45,7 @@ impl Scheduler<'_> {
         {
             // What it has confirmed with another suspect network now falls, without an audit.
             for id in store.recent_senders(network, self.now)? {
-                self.start_everywhere(Actor::Server, &Task::ReviewVolunteer(id))?;
+                self.start_everywhere(Actor::Server, &BulkAction::ReviewVolunteer(id))?;
             }
         }
         Ok(())
@@ -56,7 +56,7 @@ impl Scheduler<'_> {
             Actor::Admin => self.store.set_blocked(id, true)?,
             Actor::Server => self.store.block_for_failures(id)?,
         }
-        self.start_everywhere(actor, &Task::ReviewVolunteer(id))?;
+        self.start_everywhere(actor, &BulkAction::ReviewVolunteer(id))?;
         self.end_leases_of(id)
     }
 
@@ -67,13 +67,13 @@ impl Scheduler<'_> {
         let mut reliability = self.store.reliability(id)?;
         reliability.end_pause(self.now.seconds());
         self.store.save_reliability(id, reliability)?;
-        self.start_everywhere(Actor::Admin, &Task::ReviewVolunteer(id))
+        self.start_everywhere(Actor::Admin, &BulkAction::ReviewVolunteer(id))
     }
 
     /// Once a total has fallen, the blocks that its acceptance held off take their full effect.
     pub(super) fn review_blocked_witnesses(&mut self, campaign: &Campaign) -> Result<()> {
         for id in self.store.blocked_for_failures()? {
-            let task = Task::ReviewVolunteer(id);
+            let task = BulkAction::ReviewVolunteer(id);
             self.start_job(Actor::Server, campaign, task, 1..=campaign.batches())?;
         }
         Ok(())

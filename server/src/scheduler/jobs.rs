@@ -1,4 +1,4 @@
-//! Work on more batches than one transaction should hold.
+//! Bulk jobs: work on more batches than one transaction should hold.
 //!
 //! Starting or cancelling a job writes one row, however many batches it covers. A job that only
 //! judges goes on in slices between other writes. One that counts hands the auditor a batch
@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use super::Scheduler;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
-use crate::store::{Actor, Job, Task};
+use crate::store::{Actor, BulkAction, BulkJob};
 use crate::trust::evidence::{Batch, Duty};
 
 /// Steps in a slice: few enough that the requests behind it in the writer's queue hardly wait.
@@ -22,14 +22,14 @@ impl Scheduler<'_> {
         &mut self,
         actor: Actor,
         campaign: &Campaign,
-        task: Task,
+        task: BulkAction,
         numbers: RangeInclusive<u32>,
     ) -> Result<()> {
         self.store
             .add_job(actor, &task, campaign.id, &numbers, self.now)
     }
 
-    pub(super) fn start_everywhere(&mut self, actor: Actor, task: &Task) -> Result<()> {
+    pub(super) fn start_everywhere(&mut self, actor: Actor, task: &BulkAction) -> Result<()> {
         for campaign in self.setup.campaigns() {
             self.start_job(actor, campaign, task.clone(), 1..=campaign.batches())?;
         }
@@ -38,7 +38,7 @@ impl Scheduler<'_> {
 
     /// What the job has done stays done, and the auditor finishes the batch that it has in hand.
     pub(super) fn cancel_job(&mut self, id: i64) -> Result<()> {
-        self.store.save_job(&Job {
+        self.store.save_job(&BulkJob {
             ended_at: Some(self.now.seconds()),
             cancelled: true,
             ..self.store.job(id)?
@@ -63,11 +63,11 @@ impl Scheduler<'_> {
     }
 
     /// Takes up to `limit` steps of a job, and returns how many it took.
-    fn review_for(&mut self, mut job: Job, limit: usize) -> Result<usize> {
+    fn review_for(&mut self, mut job: BulkJob, limit: usize) -> Result<usize> {
         let mut steps = 0;
         while steps < limit && !job.is_at_its_end() {
             if let Some(key) = self.store.step_job(&mut job)? {
-                self.mark(&job.task, key)?;
+                self.apply(&job.task, key)?;
                 self.settle(self.load(key)?)?;
             }
             steps += 1;
@@ -78,13 +78,13 @@ impl Scheduler<'_> {
     }
 
     /// Puts a job's next batch into the auditor's queue, which must hold none of its earlier ones.
-    pub(super) fn feed_auditor(&mut self) -> Result<Option<BatchKey>> {
+    pub(super) fn queue_next_of_job(&mut self) -> Result<Option<BatchKey>> {
         while let Some(mut job) = self.store.shortest_job(true)? {
             let key = self.store.step_job(&mut job)?;
             job.ended_at = key.is_none().then_some(self.now.seconds());
             self.store.save_job(&job)?;
             if let Some(key) = key {
-                self.mark(&job.task, key)?;
+                self.apply(&job.task, key)?;
                 return Ok(Some(key));
             }
         }
@@ -104,13 +104,13 @@ impl Scheduler<'_> {
         Ok(())
     }
 
-    fn mark(&self, task: &Task, BatchKey { campaign, number }: BatchKey) -> Result<()> {
+    fn apply(&self, task: &BulkAction, BatchKey { campaign, number }: BatchKey) -> Result<()> {
         let (store, one) = (self.store, number..=number);
         match task {
-            Task::Audit => store.request_spot_checks(campaign, &one, Duty::Requested),
-            Task::Recount => store.request_recounts(campaign, &one),
-            Task::Reopen => store.set_aside(campaign, &one),
-            Task::ReviewVolunteer(_) | Task::ReviewBuild(_) => Ok(()),
+            BulkAction::Audit => store.request_spot_checks(campaign, &one, Duty::Requested),
+            BulkAction::Recount => store.request_recounts(campaign, &one),
+            BulkAction::Reopen => store.set_aside(campaign, &one),
+            BulkAction::ReviewVolunteer(_) | BulkAction::ReviewBuild(_) => Ok(()),
         }
     }
 }

@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::Scheduler;
 use super::jobs::SLICE;
-use super::ticket::Ticket;
+use super::lease_id::LeaseId;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
 use crate::trust::evidence::{Batch, BatchState, Lease};
@@ -86,13 +86,13 @@ impl Scheduler<'_> {
         self.store.save_lease(batch.key, &lease)?;
         batch.leases.push(lease);
         self.save(&mut batch)?;
-        let ticket = Ticket {
+        let id = LeaseId {
             campaign,
             number: batch.key.batch_number(),
             nonce,
         };
         Ok(protocol::Lease {
-            id: self.setup.lease_id(ticket, party.volunteer),
+            id: self.setup.sign_lease_id(id, party.volunteer),
             campaign: campaign.name.clone(),
             batch: batch.key.number,
             first: *batch.ids.start(),
@@ -103,11 +103,11 @@ impl Scheduler<'_> {
     }
 
     pub fn renew(&mut self, holder: VolunteerId, lease_id: &str) -> Result<Renewal> {
-        let ticket = self.setup.ticket(lease_id, holder)?;
-        let key = ticket.campaign.key_of(ticket.number);
+        let id = self.setup.read_lease_id(lease_id, holder)?;
+        let key = id.campaign.key_of(id.number);
         let mut open = self.store.leases_of(key)?.into_iter();
         let mut lease = open
-            .find(|lease| lease.nonce == ticket.nonce)
+            .find(|lease| lease.nonce == id.nonce)
             .ok_or(Error::LeaseOver)?;
         let expires = leasing::renewed_expiry(&lease, self.setup.policy.lease_term, self.now);
         lease.expires = expires.ok_or(Error::LeaseOver)?;
@@ -118,8 +118,8 @@ impl Scheduler<'_> {
     }
 
     pub fn hand_back(&mut self, holder: VolunteerId, lease_id: &str) -> Result<()> {
-        let ticket = self.setup.ticket(lease_id, holder)?;
-        self.end_leases(&[(ticket.campaign.key_of(ticket.number), ticket.nonce)])
+        let id = self.setup.read_lease_id(lease_id, holder)?;
+        self.end_leases(&[(id.campaign.key_of(id.number), id.nonce)])
     }
 
     /// Takes each lease as its batch and its nonce, and passes over those that have ended.

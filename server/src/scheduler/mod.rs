@@ -9,15 +9,15 @@ mod action;
 mod audit;
 mod failure;
 mod jobs;
-mod key;
 mod lease;
+mod lease_id;
 mod lineup;
 mod sealing;
 mod search;
+mod server_key;
 mod settle;
 mod setup;
 mod submit;
-mod ticket;
 mod total;
 mod volunteer;
 

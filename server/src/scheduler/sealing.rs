@@ -4,7 +4,7 @@
 use super::{Scheduler, Setup};
 use crate::campaign::{Attempt, Campaign, Seal};
 use crate::error::{Error, Result};
-use crate::store::{Actor, Event, Store, Task};
+use crate::store::{Actor, BulkAction, Event, Store};
 use crate::trust::acceptance::Outcome;
 use crate::trust::seal::{self, Ruling, SealFinding, Sealer};
 
@@ -184,7 +184,7 @@ impl Scheduler<'_> {
         if !holds {
             self.log_on_seal(Actor::Server, campaign, "break-seal", total.to_string())?;
             let all = 1..=campaign.batches();
-            self.start_job(Actor::Server, campaign, Task::Recount, all)?;
+            self.start_job(Actor::Server, campaign, BulkAction::Recount, all)?;
         }
         Ok(holds)
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context as _, ensure};
 use rand::{Rng, RngExt};
 
-use super::key::Key;
+use super::server_key::ServerKey;
 use crate::campaign::{Campaign, Subject, describe};
 use crate::error::{Error, Result};
 use crate::numbers::UnitId;
@@ -159,7 +159,7 @@ pub struct Setup {
     offered: usize,
     /// Of the lineup in the database.
     pub revision: i64,
-    pub(super) key: Key,
+    pub(super) key: ServerKey,
     /// Whether anything counts seals. If not, no total waits for one.
     pub(super) seals: bool,
 }
@@ -206,7 +206,7 @@ impl Setup {
             };
             // They may have opened while audits were off.
             store.review_open_disputes()?;
-            Ok(Self::read(store, policy, Key::new(key))?)
+            Ok(Self::read(store, policy, ServerKey::new(key))?)
         })
     }
 
@@ -231,7 +231,7 @@ impl Setup {
         }
     }
 
-    fn read(store: &Store, policy: Policy, key: Key) -> Result<Self> {
+    fn read(store: &Store, policy: Policy, key: ServerKey) -> Result<Self> {
         let (names, mut campaigns) = (store.lineup()?, store.campaigns()?);
         let place = |campaign: &Campaign| names.iter().position(|name| *name == campaign.name);
         campaigns.sort_by_key(|campaign| place(campaign).unwrap_or(usize::MAX));

@@ -3,7 +3,7 @@
 use loshu_results::ids;
 
 use super::Scheduler;
-use super::ticket::Ticket;
+use super::lease_id::LeaseId;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
 use crate::store::NewResult;
@@ -20,11 +20,11 @@ impl Scheduler<'_> {
         answers: Vec<u64>,
         build: Option<String>,
     ) -> Result<Standing> {
-        let Ticket {
+        let LeaseId {
             campaign,
             number,
             nonce,
-        } = self.setup.ticket(lease_id, party.volunteer)?;
+        } = self.setup.read_lease_id(lease_id, party.volunteer)?;
         let mut batch = self.store.load_batch(campaign, number)?;
         match batch.results.iter().find(|result| result.nonce == nonce) {
             Some(earlier) if earlier.answers == answers => return Ok(earlier.standing),

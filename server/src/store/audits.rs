@@ -32,17 +32,10 @@ impl Store {
     }
 
     pub(crate) fn save_audit(&self, key: BatchKey, audit: Audit) -> Result<()> {
-        self.execute(
-            "INSERT INTO audits VALUES (?1, ?2, ?3, ?4, ?5)",
-            (
-                key.campaign,
-                key.number,
-                audit.unit.0,
-                pack(&[audit.answer]),
-                audit.at,
-            ),
-        )
-        .map(drop)
+        let sql = "INSERT INTO audits VALUES (?1, ?2, ?3, ?4, ?5)";
+        let (unit, answer) = (audit.unit.0, pack(&[audit.answer]));
+        self.execute(sql, (key.campaign, key.number, unit, answer, audit.at))
+            .map(drop)
     }
 
     pub fn set_recount(&self, key: BatchKey, answers: &[u64]) -> Result<()> {

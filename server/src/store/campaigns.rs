@@ -49,18 +49,9 @@ impl Store {
             ids,
             batch_size,
         };
-        self.execute(
-            "INSERT INTO campaigns VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
-            (
-                id,
-                name,
-                problem,
-                first,
-                last,
-                batch_size,
-                campaign.batches_per_cell(),
-            ),
-        )?;
+        let sql = "INSERT INTO campaigns VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)";
+        let per_cell = campaign.batches_per_cell();
+        self.execute(sql, (id, name, problem, first, last, batch_size, per_cell))?;
         self.execute("INSERT INTO progress (campaign) VALUES (?1)", [id])?;
         Ok(campaign)
     }

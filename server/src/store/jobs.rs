@@ -1,4 +1,4 @@
-//! Jobs: work on a range of batches, kept as one row with a cursor.
+//! Bulk jobs: work on a range of batches, kept as one row with a cursor.
 
 use std::ops::RangeInclusive;
 
@@ -15,7 +15,7 @@ const BUILD_STRIDE: u32 = 64;
 
 /// What a job does to each of its batches that holds a result.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Task {
+pub enum BulkAction {
     Audit,
     Recount,
     Reopen,
@@ -25,7 +25,7 @@ pub enum Task {
     ReviewBuild(String),
 }
 
-impl Task {
+impl BulkAction {
     pub fn name(&self) -> &'static str {
         match self {
             Self::Audit => "audit",
@@ -51,9 +51,9 @@ impl Task {
 }
 
 #[derive(Clone, Debug)]
-pub struct Job {
+pub struct BulkJob {
     pub id: i64,
-    pub task: Task,
+    pub task: BulkAction,
     pub by_admin: bool,
     pub campaign: u16,
     pub batches: RangeInclusive<u32>,
@@ -65,7 +65,7 @@ pub struct Job {
     pub cancelled: bool,
 }
 
-impl Job {
+impl BulkJob {
     pub fn is_at_its_end(&self) -> bool {
         self.next > *self.batches.end()
     }
@@ -74,16 +74,16 @@ impl Job {
 const JOBS: &str = "SELECT id, action, volunteer, build, by_admin, campaign, first_batch,
     last_batch, next_batch, started_at, ended_at, cancelled FROM jobs";
 
-fn read(row: &Row) -> rusqlite::Result<Job> {
+fn read(row: &Row) -> rusqlite::Result<BulkJob> {
     let task = match (row.get_ref(1)?.as_str()?, row.get(2)?, row.get(3)?) {
-        ("audit", ..) => Task::Audit,
-        ("recount", ..) => Task::Recount,
-        ("reopen", ..) => Task::Reopen,
-        ("review", Some(volunteer), _) => Task::ReviewVolunteer(volunteer),
-        ("review", _, Some(build)) => Task::ReviewBuild(build),
+        ("audit", ..) => BulkAction::Audit,
+        ("recount", ..) => BulkAction::Recount,
+        ("reopen", ..) => BulkAction::Reopen,
+        ("review", Some(volunteer), _) => BulkAction::ReviewVolunteer(volunteer),
+        ("review", _, Some(build)) => BulkAction::ReviewBuild(build),
         _ => return Err(rusqlite::types::FromSqlError::InvalidType.into()),
     };
-    Ok(Job {
+    Ok(BulkJob {
         id: row.get(0)?,
         task,
         by_admin: row.get(4)?,
@@ -101,7 +101,7 @@ impl Store {
     pub fn add_job(
         &self,
         actor: Actor,
-        task: &Task,
+        task: &BulkAction,
         campaign: u16,
         numbers: &RangeInclusive<u32>,
         now: Time,
@@ -133,13 +133,13 @@ impl Store {
         .map(drop)
     }
 
-    pub fn job(&self, id: i64) -> Result<Job> {
+    pub fn job(&self, id: i64) -> Result<BulkJob> {
         let job = self.first(&format!("{JOBS} WHERE id = ?1"), [id], read)?;
         job.ok_or(Error::NotFound("job"))
     }
 
     /// The running job with the least left to do, among those that need the auditor or the others.
-    pub fn shortest_job(&self, needs_auditor: bool) -> Result<Option<Job>> {
+    pub fn shortest_job(&self, needs_auditor: bool) -> Result<Option<BulkJob>> {
         let sql = format!(
             "{JOBS} INDEXED BY jobs_running WHERE ended_at IS NULL AND counts = ?1
              ORDER BY remaining LIMIT 1"
@@ -148,7 +148,7 @@ impl Store {
     }
 
     /// The auditor's jobs that have yet to come to a batch.
-    pub fn jobs_ahead_of(&self, key: BatchKey) -> Result<Vec<Job>> {
+    pub fn jobs_ahead_of(&self, key: BatchKey) -> Result<Vec<BulkJob>> {
         let sql = format!(
             "{JOBS} INDEXED BY jobs_running WHERE ended_at IS NULL AND counts = 1
                AND campaign = ?1 AND ?2 BETWEEN next_batch AND last_batch"
@@ -164,21 +164,21 @@ impl Store {
     }
 
     /// Running jobs, then the others, each newest first, and how many there are.
-    pub fn jobs(&self, page: Page) -> Result<(Vec<Job>, u32)> {
+    pub fn jobs(&self, page: Page) -> Result<(Vec<BulkJob>, u32)> {
         let sql = format!("{JOBS} ORDER BY ended_at IS NOT NULL, id DESC LIMIT ?1 OFFSET ?2");
         let jobs = self.all(&sql, (page.limit, page.offset), read)?;
         Ok((jobs, self.value("SELECT count(*) FROM jobs", [])?))
     }
 
     /// Moves `job.next` on by one short step, and returns the batch that the step found, if any.
-    pub fn step_job(&self, job: &mut Job) -> Result<Option<BatchKey>> {
+    pub fn step_job(&self, job: &mut BulkJob) -> Result<Option<BatchKey>> {
         let (campaign, from, mut through) = (job.campaign, job.next, *job.batches.end());
         let first_of =
             "SELECT min(batch) FROM results WHERE campaign = ?1 AND batch BETWEEN ?2 AND ?3";
         let key = |number| BatchKey { campaign, number };
         let found: Option<u32> = match &job.task {
-            Task::ReviewVolunteer(id) => self.next_batch_of(*id, key(from))?,
-            Task::ReviewBuild(build) => {
+            BulkAction::ReviewVolunteer(id) => self.next_batch_of(*id, key(from))?,
+            BulkAction::ReviewBuild(build) => {
                 through = through.min(from + BUILD_STRIDE);
                 let sql = format!("{first_of} AND build = (SELECT id FROM builds WHERE name = ?4)");
                 self.value(&sql, (campaign, from, through, build))?
@@ -191,7 +191,7 @@ impl Store {
     }
 
     /// The server's own reviews are not kept once they are over: anybody can cause one.
-    pub fn save_job(&self, job: &Job) -> Result<()> {
+    pub fn save_job(&self, job: &BulkJob) -> Result<()> {
         let sql = "UPDATE jobs SET next_batch = ?2, ended_at = ?3, cancelled = ?4 WHERE id = ?1";
         self.execute(sql, (job.id, job.next, job.ended_at, job.cancelled))?;
         if job.ended_at.is_some() && !job.by_admin && !job.task.is_cancellable() {

@@ -36,28 +36,12 @@ impl Store {
             Actor::Admin => "admin",
             Actor::Server => "server",
         };
-        let Event {
-            action,
-            campaign,
-            batch,
-            volunteer,
-            detail,
-        } = event;
-        let volunteer = volunteer.map(|id| id.0);
+        let (action, detail, campaign) = (event.action, event.detail, event.campaign);
+        let (at, batch, volunteer) = (now.seconds(), event.batch, event.volunteer.map(|id| id.0));
         tracing::info!(actor, campaign, batch, volunteer, detail, "{action}");
-        self.execute(
-            "INSERT INTO log VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7)",
-            (
-                now.seconds(),
-                actor,
-                action,
-                campaign,
-                batch,
-                volunteer,
-                detail,
-            ),
-        )
-        .map(drop)
+        let sql = "INSERT INTO log VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7)";
+        self.execute(sql, (at, actor, action, campaign, batch, volunteer, detail))
+            .map(drop)
     }
 
     /// Entries, newest first.

@@ -33,7 +33,7 @@ pub(crate) use conduct::Strike;
 pub use contributions::{Contributor, SentResult};
 pub use credit::{Ledger, Score};
 pub use file::{DatabaseFile, Lock};
-pub use jobs::{Job, Task};
+pub use jobs::{BulkAction, BulkJob};
 pub use log::{Actor, Event, LogFilter};
 pub use pool::Pool;
 pub(crate) use results::NewResult;
@@ -41,6 +41,7 @@ pub use results::Selection;
 pub use secrets::Secret;
 pub use volunteers::Volunteer;
 
+pub use crate::compat::store::{Job, Task};
 use crate::error::Result;
 
 pub struct Store(Connection);

@@ -42,7 +42,7 @@ impl Batch {
     /// Brings the status and each result's standing up to date with the evidence.
     pub(crate) fn judge(&mut self, given: Circumstances) {
         for place in 0..self.results.len() {
-            self.results[place].standing = self.admit(&self.results[place]);
+            self.results[place].standing = self.validity(&self.results[place]);
         }
         let witnesses = self.choose_witnesses(given);
         if let Some([first, _]) = witnesses
@@ -57,7 +57,7 @@ impl Batch {
     }
 
     /// Sorts out the results that no longer count. The others are `Pending` until credit is awarded.
-    fn admit(&self, result: &BatchResult) -> Standing {
+    fn validity(&self, result: &BatchResult) -> Standing {
         if result.build_voided {
             // Before the audits: a bug in our own client is no fault of the volunteer's.
             Standing::Void

@@ -7,7 +7,7 @@ use loshu::trust::evidence::{BatchState, Standing::*};
 use loshu::trust::party::Party;
 use serde_json::json;
 
-use super::{audit_rate, hoard, outsiders, standings, true_total};
+use super::{audit_rate, lease_and_hand_back, outsiders, standings, true_total};
 use crate::support::{World, lie, truth};
 
 /// Takes `N` leases at once, and hands them all back.
@@ -63,7 +63,7 @@ fn wrong_results_on_old_leases_leave_the_total() {
 fn accepted_with_a_false_unit() -> (World, [Party; 3], Lease) {
     let mut world = World::small(6, audit_rate(0.0));
     let parties @ [liar, accomplice, witness] = outsiders(&mut world);
-    let slept_on = hoard(&mut world, witness);
+    let slept_on = lease_and_hand_back(&mut world, witness);
     for party in [liar, accomplice] {
         world.work(party, |lease| {
             let mut answers = truth(lease);
@@ -103,7 +103,7 @@ fn a_false_batch_of_a_blocked_witness_can_still_be_disputed_and_then_the_block_t
 fn a_dispute_that_opens_while_the_total_is_worked_out_comes_first() {
     let mut world = World::small(1, audit_rate(0.0));
     let [late, ada, bob] = outsiders(&mut world);
-    let lease = hoard(&mut world, late);
+    let lease = lease_and_hand_back(&mut world, late);
     world.finish(&[ada, bob]);
     let campaign = world.campaign().clone();
     let sum = world.report(|reports| add_up(reports.store, &campaign));
@@ -157,7 +157,7 @@ fn twelve_public_batches_of_a_false_witness_cost_twelve_recounts_and_no_audit() 
         if were_audited {
             world.audit_all();
         }
-        let honest = hoard(&mut world, bob);
+        let honest = lease_and_hand_back(&mut world, bob);
         for party in [turncoat, accomplice] {
             world.work(party, |lease| lie(lease, 1));
         }

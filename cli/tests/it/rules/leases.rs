@@ -3,7 +3,7 @@ use loshu::scheduler::Policy;
 use loshu::trust::evidence::Standing::*;
 use loshu::trust::leasing::NoWork;
 
-use super::{audit_rate, hoard, standings, true_total};
+use super::{audit_rate, lease_and_hand_back, standings, true_total};
 use crate::support::{World, lie, truth};
 
 #[test]
@@ -57,7 +57,7 @@ fn renewals_keep_a_batch_from_others_for_an_hour_at_most() {
     let mut lengths = Vec::new();
     let ending = loop {
         world.pass(500);
-        let offered = hoard(&mut world, bob).batch;
+        let offered = lease_and_hand_back(&mut world, bob).batch;
         match world.schedule(|s| s.renew(ada.volunteer, &lease.id)) {
             Ok(renewal) => lengths.push(renewal.expires_in),
             Err(error) => break (error, offered),

@@ -76,7 +76,7 @@ fn outsiders<const N: usize>(world: &mut World) -> [Party; N] {
 
 /// Takes a lease and hands it back, which leaves its ID good for a result.
 #[track_caller]
-fn hoard(world: &mut World, party: Party) -> Lease {
+fn lease_and_hand_back(world: &mut World, party: Party) -> Lease {
     let lease = world.lease(party).unwrap();
     world
         .schedule(|s| s.hand_back(party.volunteer, &lease.id))

@@ -7,7 +7,7 @@ use loshu::trust::leasing::NoWork;
 use loshu::trust::party::Party;
 use serde_json::json;
 
-use super::{ONE_NETWORK, audit_rate, hoard, outsiders, standings, true_total};
+use super::{ONE_NETWORK, audit_rate, lease_and_hand_back, outsiders, standings, true_total};
 use crate::support::{World, lie, truth};
 
 #[test]
@@ -19,7 +19,7 @@ fn nobody_can_dispute_with_themselves_or_their_own_network() {
             1 => first,
             _ => world.volunteer_at(&address(2)),
         };
-        let leases = [first, second].map(|party| hoard(&mut world, party));
+        let leases = [first, second].map(|party| lease_and_hand_back(&mut world, party));
         world.submit(first, &leases[0], truth(&leases[0]));
         world.restart(Policy::default());
         assert_eq!(world.submit(second, &leases[1], lie(&leases[1], 1)), Unpaid);
@@ -39,7 +39,7 @@ fn an_account_has_one_say_from_however_many_networks() {
         network: elsewhere.network,
         ..ada
     };
-    let leases = [ada, roaming].map(|party| hoard(&mut world, party));
+    let leases = [ada, roaming].map(|party| lease_and_hand_back(&mut world, party));
     world.submit(ada, &leases[0], lie(&leases[0], 1));
     world.submit(roaming, &leases[1], truth(&leases[1]));
     world.work(bob, truth);
@@ -52,7 +52,7 @@ fn an_account_has_one_say_from_however_many_networks() {
 fn a_refuted_result_leaves_its_neighbours_their_say() {
     let mut world = World::small(1, Policy::default());
     let [liar, neighbour] = [1, 2].map(|number| world.volunteer_at(&ONE_NETWORK[2](number)));
-    let slow = hoard(&mut world, neighbour);
+    let slow = lease_and_hand_back(&mut world, neighbour);
     let [ada] = outsiders(&mut world);
     world.work(ada, truth);
     world.work(liar, |lease| lie(lease, 1));
@@ -68,7 +68,10 @@ fn a_refuted_result_leaves_its_neighbours_their_say() {
 fn credit_of_fifty(policy: Policy, address: impl Fn(u32) -> String) -> i64 {
     let mut world = World::small(1, policy);
     let crowd: Vec<_> = (0..50).map(|n| world.volunteer_at(&address(n))).collect();
-    let leases: Vec<_> = crowd.iter().map(|&one| hoard(&mut world, one)).collect();
+    let leases: Vec<_> = crowd
+        .iter()
+        .map(|&one| lease_and_hand_back(&mut world, one))
+        .collect();
     for (place, (&party, lease)) in crowd.iter().zip(&leases).enumerate() {
         if place == 25 {
             world.restart(policy);
@@ -112,7 +115,7 @@ fn an_unblocked_neighbour_does_not_get_the_network_paid_twice() {
 fn one_network_cannot_pile_results_on_a_batch() {
     let mut world = World::small(1, Policy::default());
     let crowd = [(); 65].map(|()| world.volunteer_at("198.51.100.7"));
-    let leases = crowd.map(|party| (party, hoard(&mut world, party)));
+    let leases = crowd.map(|party| (party, lease_and_hand_back(&mut world, party)));
     let sent = leases
         .map(|(party, lease)| world.schedule(|s| s.submit(party, &lease.id, truth(&lease), None)));
     assert!(sent[..64].iter().all(Result::is_ok));
@@ -129,7 +132,7 @@ fn a_copy_of_public_answers_earns_nothing_however_the_batch_reopened() {
     ] {
         let mut world = World::new(campaign, None, 500, Policy::default(), 1);
         let [ada, bob, early, copier, another] = outsiders(&mut world);
-        let from_before = hoard(&mut world, early);
+        let from_before = lease_and_hand_back(&mut world, early);
         world.finish(&[ada, bob]);
         world.audit_all();
         assert!(world.total().is_some());
@@ -180,7 +183,7 @@ fn a_public_lie_that_is_mended_only_where_it_was_caught_needs_a_recount() {
             answers
         }
     };
-    let held = [copier, another].map(|party| (party, hoard(&mut world, party)));
+    let held = [copier, another].map(|party| (party, lease_and_hand_back(&mut world, party)));
     world.work(ada, false_at(&[3]));
     world.work(liar, false_at(&[1, 3]));
     world.work(accomplice, false_at(&[1, 3]));

@@ -73,7 +73,10 @@ fn a_stalled_batch_is_found_behind_any_number_that_ones_own_network_is_on() {
     }
     let last = world.lease(stalled).unwrap().batch;
     for _ in 0..10 {
-        assert_eq!(super::hoard(&mut world, cluster[3]).batch, last);
+        assert_eq!(
+            super::lease_and_hand_back(&mut world, cluster[3]).batch,
+            last
+        );
     }
 }
 

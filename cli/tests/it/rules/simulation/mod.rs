@@ -50,7 +50,7 @@ fn forgers_of_single_units_get_no_total_past_the_seal() {
         simulation.check_the_books();
         broken += simulation.world.broken_seals();
     }
-    assert!(broken > 0, "too tame");
+    assert!(broken > 0, "too little happened");
 }
 
 struct Simulation {
@@ -90,7 +90,7 @@ fn simulate(seeds: Range<u64>) {
     }
     assert!(
         refuted.min(recounted).min(late) > 20,
-        "too tame: {refuted} {recounted} {late}"
+        "too little happened: {refuted} {recounted} {late}"
     );
 }
 
@@ -182,11 +182,11 @@ impl Simulation {
     fn run(&mut self) {
         let true_total = true_total(&self.world);
         for step in 0..50_000 {
-            let is_stormy = step < 900;
+            let has_attacks = step < 900;
             let stood = self.world.progress().state() == CampaignState::Accepted;
             match self.rng.random_range(0..100) {
-                0 if is_stormy => self.meddle(),
-                1 if is_stormy => self.recruit(HOSTILE[step % HOSTILE.len()]),
+                0 if has_attacks => self.act_as_admin(),
+                1 if has_attacks => self.recruit(HOSTILE[step % HOSTILE.len()]),
                 2 if step % 4 == 0 => {
                     self.auditing = None;
                     self.world.restart(policy());
@@ -209,7 +209,7 @@ impl Simulation {
             self.admin_has_acted = false;
             if state == CampaignState::Accepted {
                 assert_eq!(total, true_total, "step {step}");
-                if !is_stormy && self.to_undo.is_empty() {
+                if !has_attacks && self.to_undo.is_empty() {
                     self.world.audit_all();
                     return;
                 }
@@ -228,7 +228,7 @@ impl Simulation {
         }
     }
 
-    fn meddle(&mut self) {
+    fn act_as_admin(&mut self) {
         let campaign = self.world.campaign().name.clone();
         let batch = self.rng.random_range(1..=self.world.campaign().batches());
         let Some(result) = self

@@ -14,9 +14,8 @@ use crate::trust::party::VolunteerId;
 
 const SIGNATURE_BYTES: usize = 10;
 
-/// What a lease's ID stands for.
 #[derive(Clone, Copy)]
-pub struct Ticket<'a> {
+pub struct LeaseId<'a> {
     pub campaign: &'a Campaign,
     pub number: BatchNumber,
     pub nonce: i64,
@@ -24,26 +23,26 @@ pub struct Ticket<'a> {
 
 impl Setup {
     /// It covers the units themselves: after a restore, a batch's number may mean other ones.
-    fn signature(&self, ticket: Ticket, holder: VolunteerId) -> Hmac<Sha256> {
-        let (name, nonce) = (&ticket.campaign.name, ticket.nonce);
-        let (first, last) = ticket.campaign.units_of(ticket.number).into_inner();
+    fn signature(&self, id: LeaseId, holder: VolunteerId) -> Hmac<Sha256> {
+        let (name, nonce) = (&id.campaign.name, id.nonce);
+        let (first, last) = id.campaign.units_of(id.number).into_inner();
         self.key
             .mac(&format!("lease {name} {first} {last} {nonce} {}", holder.0))
     }
 
-    pub(super) fn lease_id(&self, ticket: Ticket, holder: VolunteerId) -> String {
-        let signature = self.signature(ticket, holder).finalize().into_bytes();
+    pub(super) fn sign_lease_id(&self, id: LeaseId, holder: VolunteerId) -> String {
+        let signature = self.signature(id, holder).finalize().into_bytes();
         let parts: [&[u8]; 4] = [
-            &ticket.nonce.to_be_bytes(),
-            &ticket.campaign.id.to_be_bytes(),
-            &ticket.number.0.to_be_bytes(),
+            &id.nonce.to_be_bytes(),
+            &id.campaign.id.to_be_bytes(),
+            &id.number.0.to_be_bytes(),
             &signature[..SIGNATURE_BYTES],
         ];
         hex::encode(parts.concat())
     }
 
     /// Reads the ID of a lease that this server gave to `holder`.
-    pub(super) fn ticket(&self, lease_id: &str, holder: VolunteerId) -> Result<Ticket<'_>> {
+    pub(super) fn read_lease_id(&self, lease_id: &str, holder: VolunteerId) -> Result<LeaseId<'_>> {
         let read = || {
             let bytes = hex::decode(lease_id).ok()?;
             let (nonce, rest) = bytes.split_first_chunk()?;
@@ -52,19 +51,19 @@ impl Setup {
             let (signature, rest) = rest.split_at_checked(SIGNATURE_BYTES)?;
             let campaign = self.campaign_by_id(u16::from_be_bytes(*campaign)).ok()?;
             let number = Some(u32::from_be_bytes(*number)).filter(|&it| campaign.has_batch(it));
-            let ticket = Ticket {
+            let id = LeaseId {
                 campaign,
                 number: BatchNumber(number?),
                 nonce: i64::from_be_bytes(*nonce),
             };
-            let mut expected = self.signature(ticket, holder);
+            let mut expected = self.signature(id, holder);
             if !rest.is_empty() {
                 // Some IDs of version 0.1 end in a signed number, and their results may yet come.
                 let number = u16::from_be_bytes(rest.try_into().ok()?);
                 expected.update(format!(" after {number}").as_bytes());
             }
             expected.verify_truncated_left(signature).ok()?;
-            Some(ticket)
+            Some(id)
         };
         read().ok_or(Error::NotFound("lease"))
     }

@@ -7,9 +7,9 @@ use sha2::Sha256;
 use crate::trust::network::Network;
 
 #[derive(Clone)]
-pub struct Key(Hmac<Sha256>);
+pub struct ServerKey(Hmac<Sha256>);
 
-impl Key {
+impl ServerKey {
     pub fn new(secret: [u8; 32]) -> Self {
         Self(Hmac::new_from_slice(&secret).expect("HMAC takes a key of any length"))
     }
