@@ -88,18 +88,18 @@ test("the admin goes from a planted disagreement to an accepted total", async (t
 test("an action shows what it would void, and going back changes nothing", async (t) => {
   const server = await serve(t, ...ORDER_5, "--ids", "1-40");
   await (await StandIn.join(server, {}, { build: "faulty-1" })).countAll();
-  await (await StandIn.join(server)).countAll();
+  await (await StandIn.join(server, {}, { build: "faulty-1" })).countAll();
   await reaches(server, "order-5", "accepted");
   const page = await openAdmin(t, server);
 
   await press(page, "Void build faulty-1");
-  await sees(page, "#action-effect", /Results voided 2 Batches reopened 2 /);
+  await sees(page, "#action-effect", /Results voided 4 Batches reopened 2 /);
   await press(page, "Go back");
   assert.equal((await server.get("/campaigns/order-5")).state, "accepted");
 
   await act(page, "Void build faulty-1");
   await sees(page, ".answer", /2 batches are not confirmed/);
-  await act(page, "Restore build faulty-1", /Results restored 2/);
+  await act(page, "Restore build faulty-1", /Results restored 4/);
   await sees(page, ".answer", /^Accepted The subtotal of IDs 1 to 40/);
 });
 
