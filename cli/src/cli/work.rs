@@ -87,7 +87,8 @@ pub fn run(args: Args) -> Result<()> {
     };
     client::lower_priority();
     let remote = Remote::new(args.url, pem_file.map(PathBuf::from))?;
-    let session = Session::new(remote, settings, client::stop_on_signal()?)?;
+    let session = Session::open(remote, settings)?;
+    session.controls().obey_signals()?;
     counter_wasm::self_test().context("this machine does not count correctly")?;
     match session.run()? {
         Some(standing) => terminal::print(terminal::printable(&standing)),

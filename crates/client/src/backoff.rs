@@ -19,6 +19,10 @@ impl Backoff {
         self.until.is_none_or(|until| until <= Instant::now())
     }
 
+    pub fn until(&self) -> Option<Instant> {
+        self.until
+    }
+
     pub fn reset(&mut self) {
         *self = Self::default();
     }

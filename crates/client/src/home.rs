@@ -45,7 +45,7 @@ pub struct Home {
 }
 
 /// While it lasts, no other client signs in with the same identity file.
-pub struct Turn {
+pub struct SignInLock {
     _lock: Option<File>,
 }
 
@@ -93,8 +93,8 @@ impl Home {
         file.with_context(|| format!("cannot create {}", outbox_of(&self.file).display()))
     }
 
-    /// None while it is another client's turn. A file system without locks stops nobody.
-    pub fn take_turn(&self) -> Option<Turn> {
+    /// None while another client holds the lock. A file system without locks stops nobody.
+    pub fn try_lock(&self) -> Option<SignInLock> {
         let open = || {
             let path = loshu_files::resolve(self.writable().ok()?).ok()?;
             File::create(path.with_added_extension("lock")).ok()
@@ -102,7 +102,7 @@ impl Home {
         let lock = open();
         match lock.as_ref().map(File::try_lock) {
             Some(Err(TryLockError::WouldBlock)) => None,
-            _ => Some(Turn { _lock: lock }),
+            _ => Some(SignInLock { _lock: lock }),
         }
     }
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use loshu_protocol::{Identity, SignUp};
 
-use crate::display::Display;
 use crate::home::Home;
-use crate::keyring::{Key, Keyring};
+use crate::keyring::{Account, Keyring};
+use crate::log::Log;
 use crate::remote::Remote;
 use crate::reply::Failure;
 use crate::server_url::ServerUrl;
@@ -36,11 +36,11 @@ pub fn saved_key(identity_file: PathBuf, url: &ServerUrl) -> Result<String> {
     Ok(key.token.clone())
 }
 
-/// One search for the key to count with. The caller holds the home's turn.
+/// One search for the key to count with. The caller holds the lock on the identity file.
 pub struct SignIn<'a> {
     pub remote: &'a mut Remote,
     pub home: &'a Home,
-    pub display: &'a Display,
+    pub log: &'a Log,
     /// A name or team that is absent stays as it is.
     pub profile: &'a SignUp,
     /// The key that the user gave.
@@ -62,7 +62,7 @@ impl SignIn<'_> {
         if keyring != saved {
             let is_new = keys.iter().all(|key| key.token != token);
             match keyring.save(self.home) {
-                Ok(file) if is_new && *file != self.home.file => self.display.say(&format!(
+                Ok(file) if is_new && *file != self.home.file => self.log.say(&format!(
                     "{} cannot be written, so the new key is kept in {}.",
                     self.home.file.display(),
                     file.display()
@@ -77,9 +77,9 @@ impl SignIn<'_> {
 
     /// The keys that may go to this server: those of its present address first, then those of an
     /// address that redirects to it, and of the same site without https.
-    fn usable_keys(&self, keyring: &Keyring) -> Vec<Key> {
+    fn usable_keys(&self, keyring: &Keyring) -> Vec<Account> {
         let remote = &*self.remote;
-        let is_usable = |(at, key): &(ServerUrl, &Key)| {
+        let is_usable = |(at, key): &(ServerUrl, &Account)| {
             remote.is_at(at) || at.is_plain_twin_of(remote.url()) && !self.is_foreign(key)
         };
         let mut keys: Vec<_> = keyring.keys().filter(is_usable).collect();
@@ -87,13 +87,13 @@ impl SignIn<'_> {
         keys.into_iter().map(|(_, key)| key.clone()).collect()
     }
 
-    fn is_foreign(&self, key: &Key) -> bool {
+    fn is_foreign(&self, key: &Account) -> bool {
         let both = key.database.clone().zip(self.remote.database());
         both.is_some_and(|(own, servers)| own != servers)
     }
 
     /// Keys of other databases are tried too, since a cache may have given the database's ID.
-    fn first_known(&mut self, keys: &[Key]) -> Result<Option<Key>> {
+    fn first_known(&mut self, keys: &[Account]) -> Result<Option<Account>> {
         if let Some(given) = self.given {
             let key = self.try_token(given)?;
             if key.is_some() {
@@ -107,11 +107,11 @@ impl SignIn<'_> {
         }
         let mut likeliest: Vec<_> = keys.iter().collect();
         likeliest.sort_by_key(|key| self.is_foreign(key));
-        for Key { token, .. } in likeliest {
+        for Account { token, .. } in likeliest {
             if let Some(key) = self.try_token(token)? {
                 if key.token != keys[0].token {
                     let line = format!("The server knows the key of volunteer {} again.", key.id);
-                    self.display.say(&line);
+                    self.log.say(&line);
                 }
                 return Ok(Some(key));
             }
@@ -119,9 +119,9 @@ impl SignIn<'_> {
         Ok(None)
     }
 
-    fn try_token(&mut self, token: &str) -> Result<Option<Key>, Failure> {
+    fn try_token(&mut self, token: &str) -> Result<Option<Account>, Failure> {
         match self.remote.change_profile(token, self.profile) {
-            Ok(me) => Ok(Some(Key {
+            Ok(me) => Ok(Some(Account {
                 id: me.id,
                 token: token.into(),
                 database: self.remote.database(),
@@ -134,7 +134,7 @@ impl SignIn<'_> {
     }
 
     /// Signs up under the name and team of the key that the server has refused, if there is one.
-    fn sign_up(&mut self, keyring: &mut Keyring, refused: &[Key]) -> Result<Key, Failure> {
+    fn sign_up(&mut self, keyring: &mut Keyring, refused: &[Account]) -> Result<Account, Failure> {
         let Some(earlier) = refused.iter().min_by_key(|key| self.is_foreign(key)) else {
             return self.new_key(self.profile.clone(), None);
         };
@@ -147,7 +147,7 @@ impl SignIn<'_> {
             Err(Failure::Refused(refusal)) if refusal.error == "conflict" => {
                 keyring.forget_names(refused);
                 let key = self.new_key(self.profile.clone(), None)?;
-                self.display.say(&format!(
+                self.log.say(&format!(
                     "Volunteer {} was erased, so this machine now counts as volunteer {}.",
                     earlier.id, key.id
                 ));
@@ -163,7 +163,7 @@ impl SignIn<'_> {
             "it may have been restored from an older backup"
         };
         let is_named = key.name.is_some() || key.team.is_some();
-        self.display.say(&format!(
+        self.log.say(&format!(
             "The server does not know the key of volunteer {}: {why}. That key and its unsent \
              results are kept. Meanwhile this machine counts as a new volunteer{}.",
             earlier.id,
@@ -176,9 +176,9 @@ impl SignIn<'_> {
         Ok(key)
     }
 
-    fn new_key(&mut self, profile: SignUp, replaces: Option<i64>) -> Result<Key, Failure> {
+    fn new_key(&mut self, profile: SignUp, replaces: Option<i64>) -> Result<Account, Failure> {
         let Identity { id, token } = self.remote.sign_up(&profile, replaces)?;
-        Ok(Key {
+        Ok(Account {
             id,
             token,
             database: self.remote.database(),

@@ -16,8 +16,9 @@ use crate::stored;
 /// Room for tens of thousands of keys.
 const LARGEST_FILE: u64 = 10 << 20;
 
+/// A volunteer on one database. Its token is what users call their key.
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
-pub struct Key {
+pub struct Account {
     pub id: i64,
     pub token: String,
     /// The ID of the database that last knew it.
@@ -32,17 +33,17 @@ pub struct Key {
 
 /// Version 0.1 reads the key in use, and passes over the rest.
 #[derive(Clone, Deserialize, PartialEq, Serialize)]
-struct Keys {
+struct Accounts {
     #[serde(flatten)]
-    in_use: Key,
+    in_use: Account,
     /// The most recently used first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    earlier: Vec<Key>,
+    earlier: Vec<Account>,
 }
 
 #[derive(Clone, Default, Deserialize, PartialEq, Serialize)]
 pub struct Keyring {
-    servers: BTreeMap<String, Keys>,
+    servers: BTreeMap<String, Accounts>,
 }
 
 impl Keyring {
@@ -75,17 +76,17 @@ impl Keyring {
     }
 
     /// Each key with its server's address. Each address has its key in use first.
-    pub fn keys(&self) -> impl Iterator<Item = (ServerUrl, &Key)> {
+    pub fn keys(&self) -> impl Iterator<Item = (ServerUrl, &Account)> {
         self.servers
             .iter()
             .flat_map(|(url, keys)| keys.iter().filter_map(|key| Some((url.parse().ok()?, key))))
     }
 
     /// Makes `key` the one in use at `url`.
-    pub fn put_first(&mut self, url: &ServerUrl, key: Key) {
+    pub fn put_first(&mut self, url: &ServerUrl, key: Account) {
         let before = self.servers.remove(&url.to_string());
-        let others = before.iter().flat_map(Keys::iter);
-        let keys = Keys {
+        let others = before.iter().flat_map(Accounts::iter);
+        let keys = Accounts {
             earlier: others.filter(|it| it.token != key.token).cloned().collect(),
             in_use: key,
         };
@@ -93,7 +94,7 @@ impl Keyring {
     }
 
     /// Makes sure that a name which was erased is never set again.
-    pub fn forget_names(&mut self, of: &[Key]) {
+    pub fn forget_names(&mut self, of: &[Account]) {
         for keys in self.servers.values_mut() {
             for key in iter::once(&mut keys.in_use).chain(&mut keys.earlier) {
                 if of.iter().any(|other| other.token == key.token) {
@@ -120,8 +121,8 @@ impl Keyring {
     }
 }
 
-impl Keys {
-    fn iter(&self) -> impl Iterator<Item = &Key> {
+impl Accounts {
+    fn iter(&self) -> impl Iterator<Item = &Account> {
         iter::once(&self.in_use).chain(&self.earlier)
     }
 }

@@ -1,35 +1,40 @@
 //! The native volunteer.
 //!
-//! `session` is the loop that leases, renews and sends, and `remote` is its only way to the server.
-//! `identity` finds the key of the `keyring` that the server knows. Each run of leases, as long
-//! as `stride` says, is counted by a `task`, at the speed that its `pacer` allows. A result waits in
-//! the `outbox` until the `courier` has delivered it. `home` says where the keyring and the outbox are.
+//! `session` is the loop that waits for events, and `remote` is its only way to the server.
+//! `identity` finds the key in the `keyring` that the server knows. Each run of `leases` is counted
+//! by a `worker` thread, when the `queue` gives it its turn and at the speed that its `pacer` allows.
+//! A result stays in the `outbox` until the `sender` has delivered it. `home` says where the files are.
 
 mod backoff;
+mod campaigns;
 mod certificates;
-mod courier;
-mod display;
+mod compat;
+mod controls;
 mod home;
 mod identity;
 mod keyring;
+mod leases;
+mod log;
 mod machine;
-mod menu;
 mod outbox;
 mod pacer;
 mod proxy;
+mod queue;
 mod remote;
 mod reply;
-mod seats;
+mod run_length;
+mod sender;
 mod server_url;
 mod session;
 mod stored;
-mod stride;
-mod task;
+mod worker;
 
+#[expect(deprecated, reason = "they are released")]
+pub use compat::{decode, stop_on_signal};
+pub use controls::Controls;
 pub use home::default_identity_path;
 pub use identity::{read_key, saved_key};
-pub use loshu_files::decode;
-pub use machine::{lower_priority, stop_on_signal};
+pub use machine::lower_priority;
 pub use remote::Remote;
 pub use server_url::ServerUrl;
 pub use session::{Session, Settings};

@@ -1,24 +1,9 @@
 //! All that differs between Unix and Windows: signals, priority, CPU time and private folders.
 
-use std::io;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-
 pub use system::lower_priority;
-pub(crate) use system::{is_private, make_private, own_temporary_directory, thread_cpu_time};
-
-/// Ctrl-C, a termination or a closed terminal sets the flag. Ctrl-C after that ends the process.
-pub fn stop_on_signal() -> io::Result<Arc<AtomicBool>> {
-    let stop = Arc::new(AtomicBool::new(false));
-    flag::register_conditional_default(SIGINT, stop.clone())?;
-    for signal in [SIGINT, SIGTERM].into_iter().chain(system::hang_up()) {
-        flag::register(signal, stop.clone())?;
-    }
-    Ok(stop)
-}
+pub(crate) use system::{
+    hang_up, is_private, make_private, own_temporary_directory, thread_cpu_time,
+};
 
 #[cfg(unix)]
 mod system {

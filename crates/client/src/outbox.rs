@@ -15,7 +15,7 @@ use crate::stored;
 
 /// A result with all that is needed to send it.
 #[derive(Deserialize, Serialize)]
-pub struct Parcel {
+pub struct SavedResult {
     pub server: String,
     /// The token that took the lease, which may no longer be the identity's.
     pub token: String,
@@ -28,10 +28,10 @@ pub struct Parcel {
     pub file: Option<PathBuf>,
 }
 
-/// What is in an outbox, each as a parcel or as the reason why it cannot be read.
-pub fn load(outbox: &Path) -> impl Iterator<Item = Result<Parcel>> + use<> {
-    let read = |path: &Path| -> Result<Parcel> {
-        Ok(Parcel {
+/// What is in an outbox, each as a result, or as the reason why it cannot be read.
+pub fn load(outbox: &Path) -> impl Iterator<Item = Result<SavedResult>> + use<> {
+    let read = |path: &Path| -> Result<SavedResult> {
+        Ok(SavedResult {
             file: Some(path.into()),
             ..stored::parse(&loshu_files::decode(&fs::read(path)?))?
         })
@@ -41,13 +41,13 @@ pub fn load(outbox: &Path) -> impl Iterator<Item = Result<Parcel>> + use<> {
         .map(|entry| entry.path())
         .filter(|path| path.extension().is_some_and(|it| it == "json"))
         .filter_map(move |path| {
-            let parcel = read(&path).with_context(|| format!("cannot read {}", path.display()));
+            let result = read(&path).with_context(|| format!("cannot read {}", path.display()));
             // Another client may have sent it just now.
-            (parcel.is_ok() || path.exists()).then_some(parcel)
+            (result.is_ok() || path.exists()).then_some(result)
         })
 }
 
-impl Parcel {
+impl SavedResult {
     pub fn save_in(&mut self, outbox: &Path) -> Result<()> {
         // The lease's ID comes from the server, so it is hashed before it names a file.
         let hash = Sha256::digest(format!("{} {}", self.server, self.lease));
@@ -57,12 +57,12 @@ impl Parcel {
         Ok(())
     }
 
-    /// Forgets an acknowledged parcel. If that fails, it is merely sent again some day.
+    /// Forgets an acknowledged result. If that fails, it is merely sent again some day.
     pub fn remove(&self) {
         _ = self.file.as_ref().map(fs::remove_file);
     }
 
-    /// Keeps a parcel that the server will never take, under a name that is not sent again.
+    /// Keeps a result that the server will never take, under a name that is not sent again.
     /// Returns where it now is.
     pub fn set_aside(&self) -> Option<PathBuf> {
         let file = self.file.as_ref()?;

@@ -4,22 +4,18 @@
 //! before it looks at priorities. But a thread that had to wait for its core knows that somebody
 //! else wants it, and that is the sign to rest.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::machine;
 
 /// How long a thread works before it looks at its clocks. It spans many of the kernel's slices.
-const SPELL: Duration = Duration::from_millis(100);
+const WORK_PERIOD: Duration = Duration::from_millis(100);
 /// Waiting for up to this share of the time worked is a machine's usual noise.
 const NOISE: f64 = 0.2;
 /// Each second of waiting beyond that is answered with this many seconds of rest.
 const REST_PER_WAIT: f64 = 40.0;
 /// What is still taken of a busy core, which is also how the thread sees that it is free again.
 const LEAST_SHARE: f64 = 0.05;
-/// A rest is cut into naps, to notice a stop.
-const NAP: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy)]
 pub struct Pace {
@@ -27,13 +23,13 @@ pub struct Pace {
     pub share: f64,
     pub gives_way: bool,
     /// How many of our own threads may be on one core. Waiting for those is no reason to rest.
-    pub crowding: f64,
+    pub threads_per_core: f64,
 }
 
 impl Pace {
-    /// How many seconds a spell that used `cpu` seconds in `wall` seconds should take, rest included.
+    /// How many seconds work that used `cpu` seconds in `wall` seconds should take, rest included.
     fn period(&self, cpu: f64, wall: f64) -> f64 {
-        let alone = cpu * self.crowding;
+        let alone = cpu * self.threads_per_core;
         let waited = (wall - alone * (1.0 + NOISE)).max(0.0);
         let giving_way = (wall + waited * REST_PER_WAIT).min(alone / LEAST_SHARE);
         (cpu / self.share).max(if self.gives_way { giving_way } else { 0.0 })
@@ -57,23 +53,17 @@ impl Pacer {
     }
 
     pub fn is_due(&self) -> bool {
-        self.began.elapsed() >= SPELL
+        self.began.elapsed() >= WORK_PERIOD
     }
 
-    /// Rests for the work since the last rest, or until `stop` is set.
-    pub fn rest(&mut self, stop: &AtomicBool) {
+    /// The rest that the work since the pacer was made calls for.
+    pub fn rest_due(&self) -> Duration {
         let wall = self.began.elapsed();
         let cpu = machine::thread_cpu_time().zip(self.cpu_before);
-        // Without a CPU clock, a spell that seems very long had the machine's sleep in it.
-        let cpu = cpu.map_or(wall.min(20 * SPELL), |(now, before)| now - before);
+        // Without a CPU clock, work that seems very long had the machine's sleep in it.
+        let cpu = cpu.map_or(wall.min(20 * WORK_PERIOD), |(now, before)| now - before);
         let period = self.pace.period(cpu.as_secs_f64(), wall.as_secs_f64());
-        let end = self.began + Duration::from_secs_f64(period);
-        while let Some(left) = end.checked_duration_since(Instant::now())
-            && !stop.load(Ordering::Relaxed)
-        {
-            thread::sleep(left.min(NAP));
-        }
-        *self = Self::new(self.pace);
+        Duration::from_secs_f64(period).saturating_sub(wall)
     }
 }
 
@@ -82,11 +72,11 @@ mod tests {
     use super::*;
 
     /// The percentage of a core that a thread uses, if it gets `offered` of it while it runs.
-    fn percent_used(share: f64, gives_way: bool, crowding: f64, offered: f64) -> f64 {
+    fn percent_used(share: f64, gives_way: bool, threads_per_core: f64, offered: f64) -> f64 {
         let pace = Pace {
             share,
             gives_way,
-            crowding,
+            threads_per_core,
         };
         (100.0 * offered / pace.period(offered, 1.0).max(1.0)).round()
     }

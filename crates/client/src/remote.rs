@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 use loshu_protocol::{
     DATABASE_HEADER, Identity, Lease, Me, ProfileChange, REASON_HEADER, Renewal, RunRequest, SignUp,
 };
@@ -13,7 +13,7 @@ use reqwest::blocking::Client;
 use reqwest::{Method, StatusCode, redirect};
 use serde::{Deserialize, Serialize};
 
-use crate::outbox::Parcel;
+use crate::outbox::SavedResult;
 use crate::reply::{Failure, Reply};
 use crate::server_url::ServerUrl;
 use crate::{build_name, certificates, proxy};
@@ -21,7 +21,7 @@ use crate::{build_name, certificates, proxy};
 const TIMEOUT: Duration = Duration::from_secs(20);
 const MOST_REDIRECTS: usize = 5;
 /// The most requests that are under way at once.
-pub const WAVE: usize = 16;
+pub const MOST_IN_FLIGHT: usize = 16;
 const NO_BODY: Option<&()> = None;
 
 type Result<T, E = Failure> = std::result::Result<T, E>;
@@ -51,7 +51,7 @@ pub struct Remote {
     database: Option<String>,
 }
 
-/// The way to one address.
+/// An HTTP client for one address.
 #[derive(Clone)]
 struct Link {
     url: ServerUrl,
@@ -142,7 +142,7 @@ impl Remote {
                 retry_after: reply.retry_after(),
             }),
             // This limit must not hold up the results that would free a lease.
-            Err(Failure::Passing {
+            Err(Failure::Temporary {
                 code: Some(reason),
                 retry_after,
                 ..
@@ -154,10 +154,12 @@ impl Remote {
         }
     }
 
-    pub(crate) fn renew(&mut self, token: &str, lease: &str) -> Result<Renewal> {
+    /// Returns the seconds that the lease now has.
+    pub(crate) fn renew(&mut self, token: &str, lease: &str) -> Result<u64> {
         let route = format!("leases/{lease}/renew");
         self.call(Method::POST, &route, Some(token), NO_BODY)?
             .parse()
+            .map(|renewal: Renewal| renewal.expires_in)
     }
 
     pub(crate) fn hand_back(&mut self, token: &str, lease: &str) -> Result<()> {
@@ -167,24 +169,24 @@ impl Remote {
     }
 
     /// Returns the result's standing.
-    pub(crate) fn submit(&mut self, parcel: &Parcel) -> Result<String> {
+    pub(crate) fn submit(&mut self, result: &SavedResult) -> Result<String> {
         /// Later servers may know more standings than `protocol::Receipt` does.
         #[derive(Deserialize)]
         struct Receipt {
             standing: String,
         }
 
-        let route = format!("leases/{}/result", parcel.lease);
+        let route = format!("leases/{}/result", result.lease);
         let reply = self.call(
             Method::PUT,
             &route,
-            Some(&parcel.token),
-            Some(&parcel.result),
+            Some(&result.token),
+            Some(&result.result),
         )?;
         reply.parse().map(|receipt: Receipt| receipt.standing)
     }
 
-    /// Makes a `request` for each of at most [`WAVE`] items side by side, so that the batches of a
+    /// Makes a `request` for each of at most [`MOST_IN_FLIGHT`] items side by side, so that the batches of a
     /// run do not each wait for a round trip.
     pub(crate) fn at_once<T: Sync, R: Send>(
         &mut self,
@@ -238,7 +240,7 @@ impl Remote {
                 }
             }
         }
-        Err(Failure::passing("it redirects in a circle".into()))
+        Err(Failure::temporary("it redirects in a circle".into()))
     }
 
     fn move_to(&mut self, url: ServerUrl) -> Result<()> {
@@ -260,7 +262,7 @@ fn consecutive(lease: Lease) -> Result<Vec<Lease>> {
     if run.iter().all(|it| it.first <= it.last) && run.windows(2).all(follows) {
         return Ok(run);
     }
-    Err(Failure::passing(
+    Err(Failure::temporary(
         "it sent leases whose IDs do not follow each other".into(),
     ))
 }
@@ -309,7 +311,7 @@ impl Link {
             .map_err(|error| Failure::unanswered(&error))
             .and_then(|it| Reply::read(it).map_err(|error| Failure::unanswered(&error)));
         match (reply, &self.proxy_variable) {
-            (Err(Failure::Passing { cause, .. }), Some(variable)) => Err(Failure::passing(
+            (Err(Failure::Temporary { cause, .. }), Some(variable)) => Err(Failure::temporary(
                 format!("{cause}, by way of the proxy in {variable}"),
             )),
             (reply, _) => reply,

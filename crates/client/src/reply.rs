@@ -14,16 +14,16 @@ use reqwest::header::HeaderMap;
 use serde::de::DeserializeOwned;
 
 const LARGEST_BODY: u64 = 10 << 20;
-/// How many characters of a stranger's answer are quoted.
+/// How many characters of an answer that is not the server's are quoted.
 const LONGEST_QUOTE: usize = 100;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
-    /// The network, a stranger, the server or a limit is in the way for now.
+    /// The network, a gateway, the server or a limit is in the way for now.
     #[error("{cause}")]
-    Passing {
+    Temporary {
         cause: String,
-        /// The server's own.
+        /// The error code, if the server itself answered.
         code: Option<String>,
         retry_after: Option<Duration>,
     },
@@ -39,8 +39,8 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn passing(cause: String) -> Self {
-        Self::Passing {
+    pub fn temporary(cause: String) -> Self {
+        Self::Temporary {
             cause,
             code: None,
             retry_after: None,
@@ -66,7 +66,7 @@ impl Failure {
                 "its certificate is not trusted ({cause}); if it is self-signed or from a private CA, give --ca-cert"
             )),
             Some(cause) => Self::Untrusted(format!("it does not speak TLS as expected ({cause})")),
-            None => Self::passing(error.to_string()),
+            None => Self::temporary(error.to_string()),
         }
     }
 }
@@ -100,28 +100,28 @@ impl Reply {
     /// Passes only if the server itself said yes.
     pub fn accepted(self) -> Result<Self, Failure> {
         let status = self.status;
-        let passing = |cause, code| Failure::Passing {
+        let temporary = |cause, code| Failure::Temporary {
             cause,
             code,
             retry_after: self.retry_after(),
         };
         if !self.is_the_servers() {
-            return Err(passing(self.describe_stranger(), None));
+            return Err(temporary(self.describe_foreign(), None));
         }
         if status.is_success() {
             return Ok(self);
         }
-        let may_pass = status.is_server_error() || matches!(status.as_u16(), 408 | 429);
+        let is_temporary = status.is_server_error() || matches!(status.as_u16(), 408 | 429);
         Err(match serde_json::from_slice::<Refusal>(&self.body) {
-            Ok(refusal) if may_pass => passing(refusal.message, Some(refusal.error)),
+            Ok(refusal) if is_temporary => temporary(refusal.message, Some(refusal.error)),
             Ok(refusal) => Failure::Refused(refusal),
-            Err(_) => passing(format!("it answers {status}"), None),
+            Err(_) => temporary(format!("it answers {status}"), None),
         })
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, Failure> {
         serde_json::from_slice(&self.body)
-            .map_err(|cause| Failure::passing(format!("its answer cannot be read ({cause})")))
+            .map_err(|cause| Failure::temporary(format!("its answer cannot be read ({cause})")))
     }
 
     /// A date is measured by the sender's clock, since this machine's may be wrong.
@@ -134,7 +134,7 @@ impl Reply {
         date("retry-after")?.duration_since(now).ok()
     }
 
-    fn describe_stranger(&self) -> String {
+    fn describe_foreign(&self) -> String {
         let body = String::from_utf8_lossy(&self.body);
         let title = body
             .split_once("<title>")

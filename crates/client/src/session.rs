@@ -2,29 +2,31 @@
 
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
+use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use loshu_protocol::{Renewal, SignUp};
+use loshu_protocol::SignUp;
 
 use crate::backoff::Backoff;
-use crate::courier::Courier;
-use crate::display::{self, Display};
+use crate::campaigns::Campaigns;
+use crate::controls::Controls;
 use crate::home::{self, Home};
 use crate::identity::SignIn;
 use crate::keyring::Keyring;
-use crate::menu::Menu;
+use crate::leases::Leases;
+use crate::log::{self, Log};
 use crate::pacer::Pace;
-use crate::remote::{Offer, Remote, WAVE};
+use crate::queue::Queue;
+use crate::remote::{Offer, Remote};
 use crate::reply::Failure;
-use crate::seats::Seats;
-use crate::stride::Strides;
-use crate::task::{self, Assignment, Task, Workshop};
+use crate::sender::Sender;
+use crate::worker::{Event, Run, Shared};
 
-const TICK: Duration = Duration::from_millis(25);
+/// How often to try the identity file's lock while another client holds it.
+const LOCK_RETRY: Duration = Duration::from_millis(100);
 
 pub struct Settings {
     /// A name or team that is absent stays as it is on the server.
@@ -43,42 +45,45 @@ pub struct Settings {
     pub batches: Option<NonZeroU32>,
 }
 
+/// How far the client has got at this address. The further, the more failures it waits out, since
+/// they are then no mistake on the command line.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Contact {
+    First,
+    /// The identity file has a key for it.
+    Earlier,
+    SignedIn,
+}
+
 pub struct Session {
     remote: Remote,
     settings: Settings,
     home: Home,
-    workshop: Arc<Workshop>,
+    shared: Arc<Shared>,
+    events: mpsc::Receiver<Event>,
+    contact: Contact,
     /// The one that the server has last accepted or issued.
     token: Option<String>,
-    /// Whether an earlier run got a key at this address, which proves the address right.
-    has_worked_here: bool,
-    /// Until then, what looks like a mistake on the command line ends the run.
-    has_signed_in: bool,
-    is_standing_due: bool,
-    tasks: Vec<Task>,
-    courier: Courier,
-    strides: Strides,
-    /// Leases that will get no result, each after its token.
-    abandoned: Vec<(String, String)>,
-    batches_left: u32,
+    leases: Leases,
+    sender: Sender,
     /// Holds back all requests after a failure.
     outage: Backoff,
     /// Holds back requests for leases while the server has none.
-    drought: Backoff,
+    no_work: Backoff,
 }
 
 impl Session {
-    /// Setting `stop` ends [`Self::run`].
-    pub fn new(remote: Remote, settings: Settings, stop: Arc<AtomicBool>) -> Result<Self> {
+    /// Makes the outbox ready. It does not contact the server.
+    pub fn open(remote: Remote, settings: Settings) -> Result<Self> {
         let home = Home::new(settings.identity_file.clone())?;
         // A file that is something else is refused before anything is made beside it.
-        let has_worked_here = Keyring::load(&home)?
+        let has_key = Keyring::load(&home)?
             .keys()
             .any(|(at, _)| remote.is_at(&at));
-        let (writable, display) = (home.writable()?, Display::default());
+        let (writable, log) = (home.writable()?, Log::default());
         let outbox = home::outbox_of(writable);
         if *writable != home.file {
-            display.say(&format!(
+            log.say(&format!(
                 "The folder of {} is read-only, so unsent results are kept in {}.",
                 home.file.display(),
                 outbox.display()
@@ -88,31 +93,37 @@ impl Session {
         let pace = Pace {
             share: settings.share,
             gives_way: settings.gives_way,
-            crowding: settings.threads.div_ceil(cores).get() as f64,
+            threads_per_core: settings.threads.div_ceil(cores).get() as f64,
         };
+        let (sender, events) = mpsc::channel();
         Ok(Self {
-            workshop: Arc::new(Workshop {
+            shared: Arc::new(Shared {
                 outbox,
                 pace,
-                seats: Seats::new(settings.threads.get()),
-                display,
-                stop,
+                log,
+                queue: Queue::new(settings.threads.get()),
+                events: sender,
+                is_stopped: false.into(),
             }),
+            leases: Leases::new(settings.batches.map_or(u32::MAX, NonZeroU32::get)),
             remote,
-            batches_left: settings.batches.map_or(u32::MAX, NonZeroU32::get),
             settings,
             home,
+            events,
+            contact: if has_key {
+                Contact::Earlier
+            } else {
+                Contact::First
+            },
             token: None,
-            has_worked_here,
-            has_signed_in: false,
-            is_standing_due: false,
-            tasks: Vec::new(),
-            courier: Courier::default(),
-            strides: Strides::default(),
-            abandoned: Vec::new(),
+            sender: Sender::default(),
             outage: Backoff::default(),
-            drought: Backoff::default(),
+            no_work: Backoff::default(),
         })
+    }
+
+    pub fn controls(&self) -> Controls {
+        Controls(Arc::downgrade(&self.shared))
     }
 
     /// Works until it is stopped, has counted its batches, or everything is accepted. Returns a
@@ -123,39 +134,62 @@ impl Session {
         outcome?;
         let token = self.token.filter(|_| is_reachable);
         let me = token.and_then(|token| self.remote.me(&token).ok());
-        Ok(me.as_ref().map(display::standing))
+        Ok(me.as_ref().map(log::standing))
     }
 
     fn work(&mut self) -> Result<()> {
-        while !self.is_stopped()
-            && (self.batches_left > 0 || !self.tasks.is_empty() || !self.courier.is_idle())
-        {
-            self.tend_tasks()?;
+        loop {
+            let began = Instant::now();
             if self.outage.is_over() {
                 match self.talk_to_server() {
                     Ok(()) => self.outage.reset(),
                     Err(error) => self.wait_out(error.downcast()?)?,
                 }
             }
-            thread::sleep(TICK);
+            if self.is_done() {
+                return Ok(());
+            }
+            let first = self.events.recv_timeout(self.time_to_next_deadline(began));
+            let events: Vec<_> = first.into_iter().chain(self.events.try_iter()).collect();
+            let outcomes: Vec<_> = events.into_iter().map(|it| self.handle(it)).collect();
+            outcomes.into_iter().collect::<Result<()>>()?;
+            if self.is_stopped() {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
-    /// Takes the results that are ready, and clears away the tasks that have ended.
-    fn tend_tasks(&mut self) -> Result<()> {
-        for index in (0..self.tasks.len()).rev() {
-            // Asked first, so that no result can come in between.
-            let has_ended = self.tasks[index].has_ended();
-            for parcel in self.tasks[index].catch_up(&mut self.strides) {
-                self.courier.add(parcel);
+    fn is_done(&self) -> bool {
+        self.leases.batches_left == 0 && self.leases.is_idle() && self.sender.is_idle()
+    }
+
+    /// What was due at `handled` has been done, or waits for something with a deadline of its own.
+    fn time_to_next_deadline(&self, handled: Instant) -> Duration {
+        if self.outage.is_over() && !self.sender.is_idle() {
+            return Duration::ZERO;
+        }
+        let lock = self.token.is_none().then(|| handled + LOCK_RETRY);
+        let pauses = [self.outage.until(), self.no_work.until(), lock];
+        let deadlines = pauses.into_iter().flatten().chain(self.leases.deadlines());
+        let next = deadlines.filter(|&at| at > handled).min();
+        next.map_or(Duration::MAX, |at| {
+            at.saturating_duration_since(Instant::now())
+        })
+    }
+
+    fn handle(&mut self, event: Event) -> Result<()> {
+        match event {
+            Event::EndsSoon(id, effort) => self.leases.note_ends_soon(id, effort),
+            Event::Counted(id, result) => {
+                self.leases.note_counted(id);
+                self.sender.add(result);
             }
-            if has_ended {
-                let task = self.tasks.swap_remove(index);
-                self.abandoned.extend(task.open_leases());
-                self.drought.reset();
-                task.join()?;
+            Event::Ended(id, outcome) => {
+                self.leases.end(id);
+                self.no_work.reset();
+                outcome?;
             }
+            Event::Command => {}
         }
         Ok(())
     }
@@ -168,12 +202,8 @@ impl Session {
             return Ok(());
         };
         self.send_results()?;
-        if self.is_standing_due {
-            let me = self.remote.me(&token)?;
-            self.say(&display::standing(&me));
-            self.is_standing_due = false;
-        }
-        self.renew_leases()?;
+        self.leases.renew(&mut self.remote)?;
+        self.leases.hand_back(&mut self.remote)?;
         if self.wants_lease() {
             self.take_leases(&token)?;
         }
@@ -182,114 +212,82 @@ impl Session {
 
     /// Does nothing while another client signs in with the same identity file.
     fn sign_in(&mut self) -> Result<()> {
-        let Some(_turn) = self.home.take_turn() else {
+        let Some(_lock) = self.home.try_lock() else {
             self.say("Waiting for another loshu work to sign in with the same identity file.");
             return Ok(());
         };
         // A request without a token comes first, to learn where the server is and that it is one.
-        self.menu()?;
-        let display = &self.workshop.display;
+        self.campaigns()?;
+        let log = &self.shared.log;
         let token = SignIn {
             remote: &mut self.remote,
             home: &self.home,
-            display,
+            log,
             profile: &self.settings.profile,
             given: self.settings.key.as_deref(),
         }
         .run()?;
-        self.courier
-            .collect(&self.home, &self.remote, &token, display);
-        (self.token, self.has_signed_in, self.is_standing_due) = (Some(token), true, true);
-        self.drought.reset();
+        self.sender.collect(&self.home, &self.remote, &token, log);
+        (self.token, self.contact) = (Some(token.clone()), Contact::SignedIn);
+        self.no_work.reset();
+        self.send_results()?;
+        let me = self.remote.me(&token)?;
+        self.say(&log::standing(&me));
         Ok(())
     }
 
     /// None if the server has nothing for us, which in mid-run may be a mistake that gets mended.
-    fn menu(&mut self) -> Result<Option<Menu>> {
-        let menu = Menu::new(self.remote.campaigns()?, &self.settings.campaigns);
-        let url = self.remote.url();
-        match &menu {
-            Err(why) if self.has_signed_in => self.say(&format!("Waiting for {url}: {why}")),
+    fn campaigns(&mut self) -> Result<Option<Campaigns>> {
+        let campaigns = Campaigns::new(self.remote.campaigns()?, &self.settings.campaigns);
+        let (url, may_wait) = (self.remote.url(), self.contact == Contact::SignedIn);
+        match &campaigns {
+            Err(why) if may_wait => self.say(&format!("Waiting for {url}: {why}")),
             Err(why) => bail!("cannot work for {url}: {why}"),
             Ok(_) => {}
         }
-        Ok(menu.ok())
+        Ok(campaigns.ok())
     }
 
     fn send_results(&mut self) -> Result<(), Failure> {
-        let (token, display) = (self.token.as_deref(), &self.workshop.display);
-        self.courier.deliver(&mut self.remote, token, display)
-    }
-
-    fn renew_leases(&mut self) -> Result<(), Failure> {
-        let now = Instant::now();
-        let is_due = |task: &&mut Task| task.renew_at.is_some_and(|at| at <= now);
-        for task in self.tasks.iter_mut().filter(is_due) {
-            let open: Vec<_> = task.open_leases().collect();
-            let mut shortest = None;
-            for wave in open.chunks(WAVE) {
-                for reply in self
-                    .remote
-                    .at_once(wave, |remote, (token, id)| remote.renew(token, id))
-                {
-                    match reply {
-                        Ok(Renewal { expires_in }) => {
-                            shortest = Some(expires_in.min(shortest.unwrap_or(u64::MAX)));
-                        }
-                        // The count goes on, since a late result is still stored.
-                        Err(Failure::Refused(_)) => {}
-                        Err(failure) => return Err(failure),
-                    }
-                }
-            }
-            task.renew_at = shortest.and_then(task::renewal_time);
-        }
-        Ok(())
+        let (token, log) = (self.token.as_deref(), &self.shared.log);
+        self.sender.deliver(&mut self.remote, token, log)
     }
 
     fn wants_lease(&self) -> bool {
-        let threads = self.settings.threads.get();
-        let lasting = self.tasks.iter().filter(|task| !task.ends_soon()).count();
-        lasting < threads
-            && self.tasks.len() < 2 * threads
-            && self.batches_left > 0
-            && self.drought.is_over()
+        self.leases.wants_run(self.settings.threads.get())
+            && self.leases.batches_left > 0
+            && self.no_work.is_over()
             && !self.is_stopped()
     }
 
     /// If it cannot fill every thread, it sees to it that the next request waits.
     fn take_leases(&mut self, token: &str) -> Result<()> {
         // Asked each time, so that a lease is never counted by a problem from another database.
-        let Some(menu) = self.menu()? else {
-            self.drought.pause(None);
+        let Some(campaigns) = self.campaigns()? else {
+            self.no_work.pause(None);
             return Ok(());
         };
-        let database = self.remote.database();
+        let (database, threads) = (self.remote.database(), self.settings.threads.get());
         while self.wants_lease() {
-            let share = self
-                .batches_left
-                .div_ceil(self.settings.threads.get() as u32);
-            match self
-                .remote
-                .lease(token, menu.names(), self.strides.at_most(share))?
-            {
-                Offer::Run(leases) => match menu.problem_of(&leases[0].campaign) {
+            let share = self.leases.batches_left.div_ceil(threads as u32);
+            let lengths = self.leases.run_lengths.at_most(share);
+            match self.remote.lease(token, campaigns.names(), lengths)? {
+                Offer::Run(leases) => match campaigns.problem_of(&leases[0].campaign) {
                     Some(problem) if self.remote.database() == database => {
-                        self.batches_left = self.batches_left.saturating_sub(leases.len() as u32);
-                        let assignment = Assignment {
-                            leases,
-                            problem,
-                            server: self.remote.url().to_string(),
-                            token: token.into(),
-                        };
-                        self.tasks
-                            .push(Task::start(assignment, self.workshop.clone()));
+                        let (server, token) = (self.remote.url().to_string(), token.into());
+                        self.leases.start(
+                            Run {
+                                leases,
+                                problem,
+                                server,
+                                token,
+                            },
+                            &self.shared,
+                        );
                     }
                     _ => {
-                        self.drought.pause(None);
-                        self.abandoned
-                            .extend(leases.into_iter().map(|it| (token.into(), it.id)));
-                        self.hand_back()?;
+                        self.no_work.pause(None);
+                        self.leases.abandoned.push((token.into(), leases));
                     }
                 },
                 Offer::Nothing {
@@ -297,27 +295,12 @@ impl Session {
                     retry_after,
                 } => {
                     if reason == "accepted" {
-                        self.batches_left = 0;
+                        self.leases.batches_left = 0;
                     }
-                    self.drought.pause(retry_after);
-                    if self.tasks.len() < self.settings.threads.get() {
-                        self.say(display::why_idle(&reason));
+                    self.no_work.pause(retry_after);
+                    if self.leases.runs() < threads {
+                        self.say(log::why_idle(&reason));
                     }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Tries once. A lease that is not handed back expires by itself.
-    fn hand_back(&mut self) -> Result<(), Failure> {
-        for wave in std::mem::take(&mut self.abandoned).chunks(WAVE) {
-            for reply in self
-                .remote
-                .at_once(wave, |remote, (token, id)| remote.hand_back(token, id))
-            {
-                if !matches!(reply, Err(Failure::Refused(_))) {
-                    reply?;
                 }
             }
         }
@@ -332,9 +315,9 @@ impl Session {
             return Ok(());
         }
         let asked_delay = match failure {
-            Failure::Passing { retry_after, .. } => retry_after,
-            Failure::Untrusted(_) if self.has_signed_in || self.has_worked_here => None,
-            Failure::Moved(_) if self.has_signed_in => None,
+            Failure::Temporary { retry_after, .. } => retry_after,
+            Failure::Untrusted(_) if self.contact >= Contact::Earlier => None,
+            Failure::Moved(_) if self.contact == Contact::SignedIn => None,
             _ => bail!("cannot work for {}: {failure}", self.remote.url()),
         };
         self.say(&format!("Waiting for {}: {failure}", self.remote.url()));
@@ -342,30 +325,31 @@ impl Session {
         Ok(())
     }
 
-    /// Ends the tasks, and tries once to send their results and hand back their leases. Returns
+    /// Ends the threads, and tries once to send their results and hand back their leases. Returns
     /// whether the server answered.
     fn wind_down(&mut self) -> bool {
-        self.workshop.stop.store(true, Ordering::Relaxed);
-        while !self.tasks.is_empty() {
-            if let Err(error) = self.tend_tasks() {
+        self.shared.stop();
+        while !self.leases.is_idle()
+            && let Ok(event) = self.events.recv()
+        {
+            if let Err(error) = self.handle(event) {
                 self.say(&format!("A batch failed: {error:#}"));
             }
-            thread::sleep(TICK);
         }
         let mut answered = true;
-        while answered && !self.courier.is_idle() {
+        while answered && !self.sender.is_idle() {
             answered = self.send_results().is_ok();
         }
-        answered = answered && self.hand_back().is_ok();
-        self.courier.account(&self.workshop.display);
+        answered = answered && self.leases.hand_back(&mut self.remote).is_ok();
+        self.sender.report_unsent(&self.shared.log);
         answered
     }
 
     fn is_stopped(&self) -> bool {
-        self.workshop.stop.load(Ordering::Relaxed)
+        self.shared.is_stopped.load(Ordering::SeqCst)
     }
 
     fn say(&self, line: &str) {
-        self.workshop.display.say(line);
+        self.shared.log.say(line);
     }
 }

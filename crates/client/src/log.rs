@@ -9,12 +9,12 @@ use loshu_terminal::{self as terminal, grouped, printable};
 const BAR_LENGTH: u64 = 1000;
 
 #[derive(Default)]
-pub struct Display {
+pub struct Log {
     bars: MultiProgress,
     last_line: Mutex<String>,
 }
 
-impl Display {
+impl Log {
     /// Prints a line above the bars, unless it would repeat the last.
     pub fn say(&self, line: &str) {
         let mut last_line = self.last_line.lock().expect("printing does not panic");

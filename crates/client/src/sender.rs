@@ -2,105 +2,108 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use crate::display::Display;
 use crate::home::{self, Home};
-use crate::outbox::{self, Parcel};
-use crate::remote::{Remote, WAVE};
+use crate::log::Log;
+use crate::outbox::{self, SavedResult};
+use crate::remote::{MOST_IN_FLIGHT, Remote};
 use crate::reply::Failure;
 use crate::server_url::ServerUrl;
 
 #[derive(Default)]
-pub struct Courier {
-    due: VecDeque<Parcel>,
+pub struct Sender {
+    due: VecDeque<SavedResult>,
     /// Results that wait for the database that knows their token.
-    held: Vec<Parcel>,
-    /// The last wave failed, so the next is a single result.
-    is_wary: bool,
+    held: Vec<SavedResult>,
+    /// The last try failed, so the next is of a single result.
+    is_failing: bool,
 }
 
-impl Courier {
+impl Sender {
     pub fn is_idle(&self) -> bool {
         self.due.is_empty()
     }
 
-    pub fn add(&mut self, parcel: Parcel) {
-        if self.due.iter().all(|other| other.lease != parcel.lease) {
-            self.due.push_back(parcel);
+    pub fn add(&mut self, result: SavedResult) {
+        if self.due.iter().all(|other| other.lease != result.lease) {
+            self.due.push_back(result);
         }
     }
 
     /// Takes up all that waits for this server, which has just accepted `token`.
-    pub fn collect(&mut self, home: &Home, remote: &Remote, token: &str, display: &Display) {
+    pub fn collect(&mut self, home: &Home, remote: &Remote, token: &str, log: &Log) {
         self.due.extend(self.held.drain(..));
-        let is_for_this_server = |parcel: &Parcel| {
-            parcel.token == token
-                || parcel
+        let is_for_this_server = |result: &SavedResult| {
+            result.token == token
+                || result
                     .server
                     .parse()
                     .is_ok_and(|at: ServerUrl| remote.is_at(&at))
         };
-        for parcel in home
+        for result in home
             .readable()
             .flat_map(|file| outbox::load(&home::outbox_of(file)))
         {
-            match parcel {
-                Ok(parcel) if is_for_this_server(&parcel) => self.add(parcel),
+            match result {
+                Ok(result) if is_for_this_server(&result) => self.add(result),
                 Ok(_) => {}
-                Err(error) => display.say(&format!("Passing over an unsent result: {error:#}")),
+                Err(error) => log.say(&format!("Passing over an unsent result: {error:#}")),
             }
         }
     }
 
-    /// Sends a wave of what is due. It also fails if the server turns out not to know `token`, the
+    /// Sends some of what is due. It also fails if the server turns out not to know `token`, the
     /// one in use.
     pub fn deliver(
         &mut self,
         remote: &mut Remote,
         token: Option<&str>,
-        display: &Display,
+        log: &Log,
     ) -> Result<(), Failure> {
-        let size = self.due.len().min(if self.is_wary { 1 } else { WAVE });
-        let wave: Vec<_> = self.due.drain(..size).collect();
-        let replies = remote.at_once(&wave, Remote::submit);
+        let size = self
+            .due
+            .len()
+            .min(if self.is_failing { 1 } else { MOST_IN_FLIGHT });
+        let some: Vec<_> = self.due.drain(..size).collect();
+        let replies = remote.at_once(&some, Remote::submit);
         let mut outcome = Ok(());
-        for (parcel, reply) in wave.into_iter().zip(replies) {
-            let label = &parcel.label;
+        for (result, reply) in some.into_iter().zip(replies) {
+            let label = &result.label;
             match reply {
                 Ok(standing) => {
-                    parcel.remove();
-                    display.say(&format!("Sent {label}: {standing}."));
+                    result.remove();
+                    log.say(&format!("Sent {label}: {standing}."));
                 }
                 Err(failure) if failure.is_unknown_token() => {
-                    display.say(&format!("Keeping {label} for the database that leased it."));
-                    let is_in_use = token == Some(&parcel.token);
-                    self.held.push(parcel);
+                    log.say(&format!("Keeping {label} for the database that leased it."));
+                    let is_in_use = token == Some(&result.token);
+                    self.held.push(result);
                     if is_in_use {
                         outcome = Err(failure);
                     }
                 }
                 Err(Failure::Refused(refusal)) => {
-                    let kept = parcel
+                    let kept = result
                         .set_aside()
                         .map(|it| format!(" It is kept in {}.", it.display()));
                     let (cause, kept) = (refusal.message, kept.unwrap_or_default());
-                    display.say(&format!("The server refused {label} ({cause}).{kept}"));
+                    log.say(&format!("The server refused {label} ({cause}).{kept}"));
                 }
                 Err(failure) => {
-                    self.due.push_back(parcel);
+                    self.due.push_back(result);
                     outcome = outcome.and(Err(failure));
                 }
             }
         }
-        self.is_wary = outcome.is_err();
+        self.is_failing = outcome.is_err();
         outcome
     }
 
     /// Says what becomes of the results that are left at the end of a run.
-    pub fn account(&self, display: &Display) {
+    pub fn report_unsent(&self, log: &Log) {
         let left = self.due.iter().chain(&self.held);
-        let places: BTreeSet<_> = left.map(|parcel| parcel.file.as_ref()?.parent()).collect();
+        let places: BTreeSet<_> = left.map(|result| result.file.as_ref()?.parent()).collect();
         for place in places {
-            display.say(&match place {
+            log.say(&match place {
                 Some(it) => format!(
                     "Unsent results wait in {} for the next start.",
                     it.display()

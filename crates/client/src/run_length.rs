@@ -18,20 +18,21 @@ pub fn effort(cpu: Option<Duration>, wall: Duration) -> Duration {
 
 /// The length of the next run, for each campaign that has been counted here.
 #[derive(Default)]
-pub struct Strides(BTreeMap<String, u32>);
+pub struct RunLengths(BTreeMap<String, u32>);
 
-impl Strides {
+impl RunLengths {
     /// Takes note that a job of so many `batches` `takes` so long, as [`effort`] gives it.
     pub fn learn(&mut self, campaign: &str, batches: usize, takes: Duration, best_run: u32) {
-        let in_a_job = (batches as f64 * JOB.div_duration_f64(takes).powf(ECONOMY)).round() as u32;
-        let stride = self.0.entry(campaign.into()).or_default();
+        let in_a_minute =
+            (batches as f64 * JOB.div_duration_f64(takes).powf(ECONOMY)).round() as u32;
+        let length = self.0.entry(campaign.into()).or_default();
         // A short job is a wasteful one, so it is no reason to ask for less.
-        let least = if takes < JOB { *stride } else { 0 };
-        *stride = in_a_job.max(least).clamp(1, best_run);
+        let least = if takes < JOB { *length } else { 0 };
+        *length = in_a_minute.max(least).clamp(1, best_run);
     }
 
     pub fn at_most(&self, batches: u32) -> BTreeMap<String, u64> {
-        let cut = |(name, &stride): (&String, &u32)| (name.clone(), stride.min(batches).into());
+        let cut = |(name, &length): (&String, &u32)| (name.clone(), length.min(batches).into());
         self.0.iter().map(cut).collect()
     }
 }
@@ -42,10 +43,10 @@ mod tests {
 
     #[test]
     fn a_run_grows_to_a_minute_unless_that_gains_nothing() {
-        let mut strides = Strides::default();
+        let mut lengths = RunLengths::default();
         let mut next = |batches, seconds| {
-            strides.learn("order-7", batches, Duration::from_secs(seconds), 64);
-            strides.at_most(100)["order-7"]
+            lengths.learn("order-7", batches, Duration::from_secs(seconds), 64);
+            lengths.at_most(100)["order-7"]
         };
         assert_eq!([next(1, 55), next(1, 7), next(15, 35)], [1, 15, 29]);
         assert_eq!([next(1, 7), next(29, 120), next(1, 500)], [29, 12, 1]);

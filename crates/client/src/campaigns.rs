@@ -1,13 +1,13 @@
 //! The campaigns to ask for: those that the core knows and the volunteer wants.
 
 use anyhow::{Result, bail, ensure};
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 
 use crate::remote::Campaign;
 
-pub struct Menu(Vec<Campaign>);
+pub struct Campaigns(Vec<Campaign>);
 
-impl Menu {
+impl Campaigns {
     /// With none `chosen`, all are wanted. It fails if one that is chosen cannot be had, or if
     /// there is nothing to count.
     pub fn new(mut campaigns: Vec<Campaign>, chosen: &[String]) -> Result<Self> {
