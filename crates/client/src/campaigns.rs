@@ -1,47 +1,44 @@
 //! The campaigns to ask for: those that the core knows and the volunteer wants.
 
-use anyhow::{Result, bail, ensure};
+use std::collections::BTreeMap;
+
+use anyhow::{Context, Result, ensure};
 use counter_wasm::count::Problem;
+use serde::Deserialize;
 
-use crate::remote::Campaign;
+/// What a client needs to know of a campaign.
+#[derive(Deserialize)]
+pub struct Campaign {
+    pub name: String,
+    #[serde(default)]
+    problem: serde_json::Value,
+}
 
-pub struct Campaigns(Vec<Campaign>);
+/// Problems by their campaigns' names.
+pub type Problems = BTreeMap<String, Problem>;
 
-impl Campaigns {
-    /// With none `chosen`, all are wanted. It fails if one that is chosen cannot be had, or if
-    /// there is nothing to count.
-    pub fn new(mut campaigns: Vec<Campaign>, chosen: &[String]) -> Result<Self> {
-        for name in chosen {
-            let Some(campaign) = campaigns.iter().find(|campaign| campaign.name == *name) else {
-                let all: Vec<_> = campaigns.into_iter().map(|it| it.name).collect();
-                bail!("it has no campaign {name}, only {}", all.join(", "));
-            };
-            ensure!(
-                campaign.problem.is_some(),
-                "this version of loshu cannot count {name}"
-            );
-        }
-        campaigns
-            .retain(|it| it.problem.is_some() && (chosen.is_empty() || chosen.contains(&it.name)));
+/// With none `chosen`, all are wanted. It fails if one that is chosen cannot be had, or if there is
+/// nothing to count.
+pub fn countable(campaigns: &[Campaign], chosen: &[String]) -> Result<Problems> {
+    let names: Vec<_> = campaigns.iter().map(|it| it.name.as_str()).collect();
+    let all = names.join(", ");
+    for name in chosen {
         ensure!(
-            !campaigns.is_empty(),
-            "it has no campaign that this version of loshu can count"
+            names.contains(&&**name),
+            "it has no campaign {name}, only {all}"
         );
-        Ok(Self(campaigns))
     }
-
-    pub fn names(&self) -> Vec<String> {
-        self.0
-            .iter()
-            .map(|campaign| campaign.name.clone())
-            .collect()
+    let mut problems = Problems::new();
+    for Campaign { name, problem } in campaigns {
+        let problem = Problem::deserialize(problem).ok();
+        if chosen.contains(name) || chosen.is_empty() && problem.is_some() {
+            let unknown = || format!("this version of loshu cannot count {name}");
+            problems.insert(name.clone(), problem.with_context(unknown)?);
+        }
     }
-
-    pub fn problem_of(&self, name: &str) -> Option<Problem> {
-        self.0
-            .iter()
-            .find(|campaign| campaign.name == name)?
-            .problem
-            .clone()
-    }
+    ensure!(
+        !problems.is_empty(),
+        "it has no campaign that this version of loshu can count"
+    );
+    Ok(problems)
 }

@@ -3,7 +3,7 @@
 //! `session` is the loop that waits for events, and `remote` is its only way to the server.
 //! `identity` finds the key in the `keyring` that the server knows. Each run of `leases` is counted
 //! by a `worker` thread, when the `queue` gives it its turn and at the speed that its `pacer` allows.
-//! A result stays in the `outbox` until the `sender` has delivered it. `home` says where the files are.
+//! A result stays in the `outbox` until the server has it. `home` says where the files are.
 
 mod backoff;
 mod campaigns;
@@ -23,7 +23,6 @@ mod queue;
 mod remote;
 mod reply;
 mod run_length;
-mod sender;
 mod server_url;
 mod session;
 mod stored;
@@ -46,4 +45,11 @@ fn build_name() -> String {
         "native-{version}-{revision}-{}",
         counter_wasm::Backend::best().name()
     )
+}
+
+/// A part of the table of cases that the page's tests read too.
+#[cfg(test)]
+fn table(part: &str) -> serde_json::Value {
+    let table = include_str!("../../protocol/tests/volunteer-cases.json");
+    serde_json::from_str::<serde_json::Value>(table).unwrap()[part].take()
 }

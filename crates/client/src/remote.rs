@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::Duration;
 
-use counter_wasm::count::Problem;
 use loshu_protocol::{
     DATABASE_HEADER, Identity, Lease, Me, ProfileChange, REASON_HEADER, Renewal, RunRequest, SignUp,
 };
@@ -13,6 +12,7 @@ use reqwest::blocking::Client;
 use reqwest::{Method, StatusCode, redirect};
 use serde::{Deserialize, Serialize};
 
+use crate::campaigns::Campaign;
 use crate::outbox::SavedResult;
 use crate::reply::{Failure, Reply};
 use crate::server_url::ServerUrl;
@@ -25,13 +25,6 @@ pub const MOST_IN_FLIGHT: usize = 16;
 const NO_BODY: Option<&()> = None;
 
 type Result<T, E = Failure> = std::result::Result<T, E>;
-
-/// What a client needs to know of a campaign.
-pub struct Campaign {
-    pub name: String,
-    /// None if this version's core does not know it.
-    pub problem: Option<Problem>,
-}
 
 pub enum Offer {
     /// Leases on consecutive batches.
@@ -85,21 +78,7 @@ impl Remote {
     }
 
     pub(crate) fn campaigns(&mut self) -> Result<Vec<Campaign>> {
-        #[derive(Deserialize)]
-        struct Listed {
-            name: String,
-            #[serde(default)]
-            problem: serde_json::Value,
-        }
-
-        let all: Vec<Listed> = self
-            .call(Method::GET, "campaigns", None, NO_BODY)?
-            .parse()?;
-        let read = |Listed { name, problem }| Campaign {
-            name,
-            problem: serde_json::from_value(problem).ok(),
-        };
-        Ok(all.into_iter().map(read).collect())
+        self.call(Method::GET, "campaigns", None, NO_BODY)?.parse()
     }
 
     /// Is refused with `conflict` if the volunteer that it `replaces` has erased itself.

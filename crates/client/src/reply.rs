@@ -156,35 +156,17 @@ impl Reply {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn seconds_asked(headers: &[(&'static str, &str)]) -> Option<u64> {
-        let parse = |&(name, value): &(&str, &str)| (name.parse().unwrap(), value.parse().unwrap());
+#[test]
+fn retry_after_is_read_as_the_table_says() {
+    for case in crate::table("retry_after")["cases"].as_array().unwrap() {
+        let headers: std::collections::HashMap<String, String> =
+            serde_json::from_value(case["headers"].clone()).unwrap();
         let reply = Reply {
             status: StatusCode::SERVICE_UNAVAILABLE,
-            headers: headers.iter().map(parse).collect(),
+            headers: (&headers).try_into().unwrap(),
             body: Vec::new(),
         };
-        reply.retry_after().map(|wait| wait.as_secs())
-    }
-
-    #[test]
-    fn retry_after_is_seconds_or_a_date() {
-        let asked = |value: &str| seconds_asked(&[("retry-after", value)]);
-        assert_eq!(["7", "-1", "soon"].map(asked), [Some(7), None, None]);
-        let soon = httpdate::fmt_http_date(SystemTime::now() + Duration::from_secs(600));
-        assert!(asked(&soon).is_some_and(|seconds| (500..=600).contains(&seconds)));
-
-        let (noon, later) = (
-            "Sat, 01 Jan 2000 12:00:00 GMT",
-            "Sat, 01 Jan 2000 12:01:30 GMT",
-        );
-        assert_eq!(
-            seconds_asked(&[("date", noon), ("retry-after", later)]),
-            Some(90)
-        );
-        assert_eq!(asked(later), None);
+        let asked = reply.retry_after().unwrap_or_default();
+        assert_eq!(asked.as_secs(), case["seconds"], "{case}");
     }
 }

@@ -11,18 +11,18 @@ use anyhow::{Result, bail};
 use loshu_protocol::SignUp;
 
 use crate::backoff::Backoff;
-use crate::campaigns::Campaigns;
+use crate::campaigns::{self, Problems};
 use crate::controls::Controls;
 use crate::home::{self, Home};
 use crate::identity::SignIn;
 use crate::keyring::Keyring;
 use crate::leases::Leases;
 use crate::log::{self, Log};
+use crate::outbox::Outbox;
 use crate::pacer::Pace;
 use crate::queue::Queue;
 use crate::remote::{Offer, Remote};
 use crate::reply::Failure;
-use crate::sender::Sender;
 use crate::worker::{Event, Run, Shared};
 
 /// How often to try the identity file's lock while another client holds it.
@@ -65,7 +65,7 @@ pub struct Session {
     /// The one that the server has last accepted or issued.
     token: Option<String>,
     leases: Leases,
-    sender: Sender,
+    outbox: Outbox,
     /// Holds back all requests after a failure.
     outage: Backoff,
     /// Holds back requests for leases while the server has none.
@@ -116,7 +116,7 @@ impl Session {
                 Contact::First
             },
             token: None,
-            sender: Sender::default(),
+            outbox: Outbox::default(),
             outage: Backoff::default(),
             no_work: Backoff::default(),
         })
@@ -160,12 +160,12 @@ impl Session {
     }
 
     fn is_done(&self) -> bool {
-        self.leases.batches_left == 0 && self.leases.is_idle() && self.sender.is_idle()
+        self.leases.batches_left == 0 && self.leases.is_idle() && self.outbox.is_idle()
     }
 
     /// What was due at `handled` has been done, or waits for something with a deadline of its own.
     fn time_to_next_deadline(&self, handled: Instant) -> Duration {
-        if self.outage.is_over() && !self.sender.is_idle() {
+        if self.outage.is_over() && !self.outbox.is_idle() {
             return Duration::ZERO;
         }
         let lock = self.token.is_none().then(|| handled + LOCK_RETRY);
@@ -182,7 +182,7 @@ impl Session {
             Event::EndsSoon(id, effort) => self.leases.note_ends_soon(id, effort),
             Event::Counted(id, result) => {
                 self.leases.note_counted(id);
-                self.sender.add(result);
+                self.outbox.add(result);
             }
             Event::Ended(id, outcome) => {
                 self.leases.end(id);
@@ -227,7 +227,7 @@ impl Session {
             given: self.settings.key.as_deref(),
         }
         .run()?;
-        self.sender.collect(&self.home, &self.remote, &token, log);
+        self.outbox.load(&self.home, &self.remote, &token, log);
         (self.token, self.contact) = (Some(token.clone()), Contact::SignedIn);
         self.no_work.reset();
         self.send_results()?;
@@ -237,8 +237,8 @@ impl Session {
     }
 
     /// None if the server has nothing for us, which in mid-run may be a mistake that gets mended.
-    fn campaigns(&mut self) -> Result<Option<Campaigns>> {
-        let campaigns = Campaigns::new(self.remote.campaigns()?, &self.settings.campaigns);
+    fn campaigns(&mut self) -> Result<Option<Problems>> {
+        let campaigns = campaigns::countable(&self.remote.campaigns()?, &self.settings.campaigns);
         let (url, may_wait) = (self.remote.url(), self.contact == Contact::SignedIn);
         match &campaigns {
             Err(why) if may_wait => self.say(&format!("Waiting for {url}: {why}")),
@@ -250,7 +250,7 @@ impl Session {
 
     fn send_results(&mut self) -> Result<(), Failure> {
         let (token, log) = (self.token.as_deref(), &self.shared.log);
-        self.sender.deliver(&mut self.remote, token, log)
+        self.outbox.deliver(&mut self.remote, token, log)
     }
 
     fn wants_lease(&self) -> bool {
@@ -271,8 +271,11 @@ impl Session {
         while self.wants_lease() {
             let share = self.leases.batches_left.div_ceil(threads as u32);
             let lengths = self.leases.run_lengths.at_most(share);
-            match self.remote.lease(token, campaigns.names(), lengths)? {
-                Offer::Run(leases) => match campaigns.problem_of(&leases[0].campaign) {
+            match self
+                .remote
+                .lease(token, campaigns.keys().cloned().collect(), lengths)?
+            {
+                Offer::Run(leases) => match campaigns.get(&leases[0].campaign).cloned() {
                     Some(problem) if self.remote.database() == database => {
                         let (server, token) = (self.remote.url().to_string(), token.into());
                         self.leases.start(
@@ -337,11 +340,11 @@ impl Session {
             }
         }
         let mut answered = true;
-        while answered && !self.sender.is_idle() {
+        while answered && !self.outbox.is_idle() {
             answered = self.send_results().is_ok();
         }
         answered = answered && self.leases.hand_back(&mut self.remote).is_ok();
-        self.sender.report_unsent(&self.shared.log);
+        self.outbox.report_unsent(&self.shared.log);
         answered
     }
 
