@@ -1,12 +1,14 @@
 //! `loshu work`: volunteers this machine for a server.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::thread;
 
 use anyhow::{Context, Result};
+use clap::builder::TypedValueParser;
+use clap::error::ErrorKind;
 use loshu_client::{self as client, Remote, ServerUrl, Session, Settings};
 use loshu_protocol::SignUp;
 use loshu_terminal as terminal;
@@ -14,7 +16,10 @@ use loshu_terminal as terminal;
 const EXAMPLES: &str = "Examples:
   loshu work https://loshu.example.org --name Ada --team Lovelace
   loshu work https://loshu.example.org --campaign order-8 --threads 1 --cpu 25
-  loshu work https://loshu.example.org --key - < loshu-key.txt";
+  loshu work https://loshu.example.org --key - < loshu-key.txt
+
+Ctrl-C stops now, and hands unfinished batches back. Ctrl-\\ or SIGUSR1 (on Windows, Ctrl-Break)
+finishes the batches under way, and then stops.";
 
 /// Far more than any key, so that a wrong file is refused and not read to its end.
 const LONGEST_INPUT: u64 = 4096;
@@ -22,8 +27,9 @@ const LONGEST_INPUT: u64 = 4096;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The address of the server's site
-    url: ServerUrl,
+    /// The address of the server's site. A link with ?campaign=NAME chooses that campaign
+    #[arg(value_name = "URL", value_parser = LinkParser)]
+    link: Link,
     /// Your name on the leaderboard
     #[arg(long)]
     name: Option<String>,
@@ -33,7 +39,7 @@ pub struct Args {
     /// Count only this campaign; can be given more than once [default: all, in the server's order]
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = trimmed)]
     campaign: Vec<String>,
-    /// How many batches to count at a time [default: half the cores]
+    /// How many batches to count at a time [default: half the cores, or fewer if memory is short]
     #[arg(long, value_name = "N", default_value_t = half_the_cores(), hide_default_value = true)]
     threads: NonZeroUsize,
     /// How much of a core each thread may use, from 10 to 100
@@ -54,9 +60,45 @@ pub struct Args {
     /// Stop after this many batches
     #[arg(long, value_name = "N")]
     batches: Option<NonZeroU32>,
+    /// Log only problems and totals
+    #[arg(long, short)]
+    quiet: bool,
     /// Trust the certificates in this PEM file, self-signed or a private CA's, and no others
     #[arg(long, value_name = "FILE", env = "SSL_CERT_FILE")]
     ca_cert: Option<OsString>,
+}
+
+#[derive(Clone)]
+struct Link {
+    url: ServerUrl,
+    campaigns: Vec<String>,
+}
+
+/// Unlike clap's own parsers, it does not quote a bad value, which may hold a password.
+#[derive(Clone)]
+struct LinkParser;
+
+impl TypedValueParser for LinkParser {
+    type Value = Link;
+
+    fn parse_ref(
+        &self,
+        _: &clap::Command,
+        _: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Link, clap::Error> {
+        let text = value.to_string_lossy();
+        let refuse = |why| {
+            clap::Error::raw(
+                ErrorKind::ValueValidation,
+                format!("invalid value for '<URL>': {why}"),
+            )
+        };
+        Ok(Link {
+            url: text.parse().map_err(refuse)?,
+            campaigns: ServerUrl::campaigns_in(&text),
+        })
+    }
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -66,7 +108,7 @@ pub fn run(args: Args) -> Result<()> {
     if args.print_key {
         return terminal::print(terminal::printable(&client::saved_key(
             identity_file,
-            &args.url,
+            &args.link.url,
         )?));
     }
     // An empty variable is as good as none.
@@ -79,17 +121,20 @@ pub fn run(args: Args) -> Result<()> {
         },
         identity_file,
         key: key.as_deref().map(given_key).transpose()?,
-        campaigns: args.campaign,
+        campaigns: if args.campaign.is_empty() {
+            args.link.campaigns
+        } else {
+            args.campaign
+        },
         threads: args.threads,
         share: args.cpu,
         gives_way: !args.no_yield,
         batches: args.batches,
     };
     client::lower_priority();
-    let remote = Remote::new(args.url, pem_file.map(PathBuf::from))?;
-    let session = Session::open(remote, settings)?;
+    let remote = Remote::new(args.link.url, pem_file.map(PathBuf::from))?;
+    let session = Session::open(remote, settings, args.quiet)?;
     session.controls().obey_signals()?;
-    counter_wasm::self_test().context("this machine does not count correctly")?;
     match session.run()? {
         Some(standing) => terminal::print(terminal::printable(&standing)),
         None => Ok(()),

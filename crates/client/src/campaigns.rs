@@ -1,10 +1,14 @@
-//! The campaigns to ask for: those that the core knows and the volunteer wants.
+//! The campaigns to ask for: those that the volunteer wants, the core knows and memory allows.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, bail, ensure};
 use counter_wasm::count::Problem;
+use loshu_terminal::grouped;
 use serde::Deserialize;
+
+use crate::memory::{self, Memory};
+use crate::session::Settings;
 
 /// What a client needs to know of a campaign.
 #[derive(Deserialize)]
@@ -12,33 +16,73 @@ pub struct Campaign {
     pub name: String,
     #[serde(default)]
     problem: serde_json::Value,
+    #[serde(default)]
+    partial: bool,
+    total: Option<String>,
 }
 
-/// Problems by their campaigns' names.
-pub type Problems = BTreeMap<String, Problem>;
-
-/// With none `chosen`, all are wanted. It fails if one that is chosen cannot be had, or if there is
-/// nothing to count.
-pub fn countable(campaigns: &[Campaign], chosen: &[String]) -> Result<Problems> {
-    let names: Vec<_> = campaigns.iter().map(|it| it.name.as_str()).collect();
-    let all = names.join(", ");
-    for name in chosen {
-        ensure!(
-            names.contains(&&**name),
-            "it has no campaign {name}, only {all}"
-        );
+impl Campaign {
+    /// A sentence with its total, once that is accepted.
+    pub fn outcome(&self) -> Option<String> {
+        let total = grouped(self.total.as_ref()?.parse::<u128>().ok()?);
+        let word = if self.partial { "subtotal" } else { "total" };
+        Some(format!("{} is accepted. Its {word} is {total}.", self.name))
     }
-    let mut problems = Problems::new();
-    for Campaign { name, problem } in campaigns {
-        let problem = Problem::deserialize(problem).ok();
-        if chosen.contains(name) || chosen.is_empty() && problem.is_some() {
-            let unknown = || format!("this version of loshu cannot count {name}");
-            problems.insert(name.clone(), problem.with_context(unknown)?);
+}
+
+#[derive(Default)]
+pub struct Selection {
+    /// By a campaign's name, its problem and how many threads may count it.
+    pub countable: BTreeMap<String, (Problem, usize)>,
+    /// Why a campaign is left out or gets fewer threads.
+    pub notes: Vec<String>,
+}
+
+/// It fails if a campaign that the settings name is unknown, or if there is nothing to count.
+/// `is_idle` says that no job holds memory now.
+pub fn select(
+    campaigns: &[Campaign],
+    settings: &Settings,
+    memory: &Memory,
+    is_idle: bool,
+) -> Result<Selection> {
+    let (chosen, threads) = (&settings.campaigns, settings.threads.get());
+    let names: Vec<_> = campaigns.iter().map(|it| it.name.as_str()).collect();
+    if let Some(name) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+        bail!("it has no campaign {name}, only {}", names.join(", "));
+    }
+    let (limit, mut selection) = (memory.limit(), Selection::default());
+    let is_wanted = |it: &&Campaign| chosen.is_empty() || chosen.contains(&it.name);
+    for Campaign { name, problem, .. } in campaigns.iter().filter(is_wanted) {
+        let Ok(problem) = Problem::deserialize(problem) else {
+            let why = format!("this version of loshu cannot count {name}, so update it");
+            ensure!(chosen.is_empty(), why);
+            selection.notes.push(why);
+            continue;
+        };
+        let each = problem.memory_per_job().max(1);
+        let (room, cause) = match is_idle && !memory::can_allocate(each) {
+            true => (0, memory::REFUSED),
+            false => limit,
+        };
+        let fitting = (room / each).min(threads as u64) as usize;
+        if fitting < threads {
+            let mebibytes = each.div_ceil(1 << 20);
+            let how = match fitting {
+                0 => format!("there is too little memory for {name}"),
+                _ => format!("there is memory for only {fitting} of {threads} threads on {name}"),
+            };
+            selection.notes.push(format!(
+                "{how}: a thread takes {mebibytes} MiB, and {cause}"
+            ));
+        }
+        if fitting > 0 {
+            selection.countable.insert(name.clone(), (problem, fitting));
         }
     }
-    ensure!(
-        !problems.is_empty(),
-        "it has no campaign that this version of loshu can count"
-    );
-    Ok(problems)
+    match (selection.countable.is_empty(), selection.notes.is_empty()) {
+        (true, true) => bail!("it has no campaign"),
+        (true, false) => bail!("{}", selection.notes.join("; ")),
+        _ => Ok(selection),
+    }
 }

@@ -14,7 +14,7 @@ impl Session {
     /// Setting `stop` ends [`Self::run`].
     #[deprecated = "use `Session::open` and `Session::controls`"]
     pub fn new(remote: Remote, settings: Settings, stop: Arc<AtomicBool>) -> Result<Self> {
-        let session = Self::open(remote, settings)?;
+        let session = Self::open(remote, settings, false)?;
         session.controls().when_set(stop, Controls::stop)?;
         Ok(session)
     }
@@ -25,7 +25,15 @@ impl Session {
 pub fn stop_on_signal() -> io::Result<Arc<AtomicBool>> {
     let stop = Arc::new(AtomicBool::new(false));
     flag::register_conditional_default(SIGINT, stop.clone())?;
-    for signal in [SIGINT, SIGTERM].into_iter().chain(machine::hang_up()) {
+    for signal in [SIGINT, SIGTERM]
+        .into_iter()
+        .chain(machine::hang_up())
+        .chain(
+            machine::FINISH_SIGNALS
+                .into_iter()
+                .filter(|_| cfg!(windows)),
+        )
+    {
         flag::register(signal, stop.clone())?;
     }
     Ok(stop)

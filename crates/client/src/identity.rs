@@ -55,12 +55,15 @@ impl SignIn<'_> {
         let keys = self.usable_keys(&keyring);
         let key = match self.first_known(&keys)? {
             Some(key) => key,
-            None => self.sign_up(&mut keyring, &keys)?,
+            None => {
+                keyring.check_room(self.home)?;
+                self.sign_up(&mut keyring, &keys)?
+            }
         };
-        let token = key.token.clone();
+        let (token, database) = (key.token.clone(), key.database.clone());
+        let is_new = keys.iter().all(|key| key.token != token);
         keyring.put_first(self.remote.url(), key);
         if keyring != saved {
-            let is_new = keys.iter().all(|key| key.token != token);
             match keyring.save(self.home) {
                 Ok(file) if is_new && *file != self.home.file => self.log.say(&format!(
                     "{} cannot be written, so the new key is kept in {}.",
@@ -72,6 +75,18 @@ impl SignIn<'_> {
                 _ => {}
             }
         }
+        // Otherwise the client would sign up again, and again.
+        let is_lost = is_new
+            && self
+                .remote
+                .me(&token)
+                .is_err_and(|it| it.is_unknown_token());
+        ensure!(
+            !is_lost || self.remote.database() != database,
+            "{} does not know the key that it has just issued: something on the way removes or \
+             replaces the header Authorization",
+            self.remote.url()
+        );
         Ok(token)
     }
 

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, iter};
 
 use anyhow::{Context, Result, ensure};
+use loshu_files::Draft;
 use serde::{Deserialize, Serialize};
 
 use crate::home::Home;
@@ -75,11 +76,30 @@ impl Keyring {
         })
     }
 
+    /// Fails unless [`Self::save`] has room for one more key.
+    pub fn check_room(&self, home: &Home) -> Result<()> {
+        const SPARE_BYTES: usize = 8 << 10;
+        let filler = vec![b' '; serde_json::to_vec_pretty(self)?.len() + SPARE_BYTES];
+        let try_at = |file: &Path| Draft::with_contents(file, &filler)?.sync();
+        let file = home.writable()?;
+        let tried = try_at(file).or_else(|error| {
+            let has_spare = home.writable_spares().any(|spare| try_at(spare).is_ok());
+            if has_spare { Ok(()) } else { Err(error) }
+        });
+        tried.with_context(|| {
+            format!(
+                "cannot keep a key in {}, so it does not sign up",
+                file.display()
+            )
+        })
+    }
+
     /// Each key with its server's address. Each address has its key in use first.
     pub fn keys(&self) -> impl Iterator<Item = (ServerUrl, &Account)> {
-        self.servers
-            .iter()
-            .flat_map(|(url, keys)| keys.iter().filter_map(|key| Some((url.parse().ok()?, key))))
+        self.servers.iter().flat_map(|(url, keys)| {
+            keys.iter()
+                .filter_map(|key| Some((ServerUrl::stored(url)?, key)))
+        })
     }
 
     /// Makes `key` the one in use at `url`.

@@ -2,26 +2,40 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
+use anyhow::{Result, ensure};
 use loshu_protocol::Lease;
 
+use crate::backoff::Backoff;
+use crate::memory::Memory;
 use crate::queue::RunId;
 use crate::remote::{MOST_IN_FLIGHT, Remote};
 use crate::reply::Failure;
 use crate::run_length::RunLengths;
-use crate::worker::{self, Run, Shared};
+use crate::worker::{self, Event, Fault, Run, Shared};
+
+/// The seconds between two checks for hung threads: half a lease's term, within these bounds.
+const HANG_CHECK: (u64, u64) = (4, 60);
+/// A hung thread cannot be killed, and may keep its core busy.
+const MOST_HUNG_THREADS: usize = 4;
 
 #[derive(Default)]
 pub struct Leases {
     runs: BTreeMap<RunId, HeldRun>,
     last_id: RunId,
-    /// Leases that will get no result, after their token.
+    /// Runs of leases that will get no result, each after its token.
     pub abandoned: Vec<(String, Vec<Lease>)>,
     /// How many more batches may be leased.
     pub batches_left: u32,
     pub run_lengths: RunLengths,
+    pub memory: Memory,
+    /// Holds back new runs while they keep failing.
+    faults: Backoff,
+    hang_check_at: Option<Instant>,
+    hung_threads: Vec<JoinHandle<()>>,
 }
 
 struct HeldRun {
@@ -31,6 +45,7 @@ struct HeldRun {
     ends_soon: bool,
     /// None once the server will renew its leases no more.
     renew_at: Option<Instant>,
+    thread: Option<JoinHandle<()>>,
 }
 
 impl Leases {
@@ -51,23 +66,42 @@ impl Leases {
 
     /// Whether a thread is free, or soon will be.
     pub fn wants_run(&self, threads: usize) -> bool {
+        let threads = self
+            .runs
+            .values()
+            .fold(threads, |it, held| it.min(held.run.threads));
         let lasting = self.runs.values().filter(|held| !held.ends_soon).count();
-        lasting < threads && self.runs.len() < 2 * threads
+        lasting < threads
+            && self.runs.len() < 2 * threads
+            && self.batches_left > 0
+            && self.faults.is_over()
     }
 
     pub fn start(&mut self, run: Run, shared: &Arc<Shared>) {
         self.batches_left = self.batches_left.saturating_sub(run.leases.len() as u32);
         self.last_id += 1;
-        let (id, shared) = (self.last_id, shared.clone());
-        let held = HeldRun {
-            run: run.clone(),
-            counted: 0,
-            ends_soon: false,
-            renew_at: renewal_time(run.leases[0].expires_in),
-        };
-        self.runs.insert(id, held);
-        shared.queue.add(id);
-        thread::spawn(move || worker::work(id, &run, &shared));
+        let (id, its_run, its_shared) = (self.last_id, run.clone(), shared.clone());
+        shared.queue.add(id, run.threads);
+        let thread = thread::Builder::new().name("count".into());
+        let thread = thread
+            .spawn(move || worker::work(id, &its_run, &its_shared))
+            .ok();
+        if thread.is_none() {
+            _ = shared
+                .events
+                .send(Event::Ended(id, Err(Fault::OutOfMemory)));
+        }
+        let renew_at = renewal_time(run.leases[0].expires_in);
+        self.runs.insert(
+            id,
+            HeldRun {
+                run,
+                counted: 0,
+                ends_soon: false,
+                renew_at,
+                thread,
+            },
+        );
     }
 
     pub fn note_ends_soon(&mut self, id: RunId, effort: Duration) {
@@ -86,20 +120,82 @@ impl Leases {
         self.runs.entry(id).and_modify(|held| held.counted += 1);
     }
 
-    /// Abandons the run's leases that have no result.
-    pub fn end(&mut self, id: RunId) {
-        if let Some(HeldRun {
-            mut run, counted, ..
+    /// Abandons the run's leases that have no result. It fails if counting cannot go on.
+    pub fn end(&mut self, id: RunId, outcome: Result<(), Fault>, shared: &Shared) -> Result<()> {
+        shared.queue.remove(|it| it == id);
+        let Some(HeldRun {
+            mut run,
+            counted,
+            thread,
+            ..
         }) = self.runs.remove(&id)
-            && counted < run.leases.len()
-        {
-            self.abandoned
-                .push((run.token, run.leases.split_off(counted)));
+        else {
+            return Ok(());
+        };
+        let (label, open) = (worker::label(&run.leases), run.leases.split_off(counted));
+        self.batches_left = self.batches_left.saturating_add(open.len() as u32);
+        self.abandoned
+            .extend((!open.is_empty()).then_some((run.token, open)));
+        let cause = match outcome {
+            Ok(()) => {
+                self.faults.reset();
+                return Ok(());
+            }
+            Err(Fault::SelfTest(error)) => return Err(error),
+            Err(Fault::OutOfMemory) => {
+                let jobs = run.threads.min(self.runs.len() + 1) as u64;
+                self.memory
+                    .note_refusal(jobs * run.problem.memory_per_job());
+                "there is too little memory".into()
+            }
+            Err(Fault::Crash(cause)) => {
+                shared.note_fault();
+                cause
+            }
+            Err(Fault::Hang) => {
+                shared.note_fault();
+                self.hung_threads.retain(|thread| !thread.is_finished());
+                self.hung_threads.extend(thread);
+                "its thread hangs".into()
+            }
+        };
+        shared.log.say(&format!("Handing back {label}: {cause}."));
+        self.faults.pause(None);
+        ensure!(
+            self.hung_threads.len() < MOST_HUNG_THREADS,
+            "{MOST_HUNG_THREADS} threads hang, and only a restart can end them"
+        );
+        Ok(())
+    }
+
+    pub fn end_all(&mut self, shared: &Shared) {
+        while let Some(&id) = self.runs.keys().next() {
+            _ = self.end(id, Ok(()), shared);
         }
     }
 
+    /// Gives up the runs whose threads have stopped making progress.
+    pub fn check_for_hung(&mut self, shared: &Shared) -> Result<()> {
+        let now = Instant::now();
+        if self.hang_check_at.is_some_and(|at| at > now) {
+            return Ok(());
+        }
+        let term = self
+            .runs
+            .values()
+            .map(|it| it.run.leases[0].expires_in)
+            .min();
+        let period = term.map(|seconds| (seconds / 2).clamp(HANG_CHECK.0, HANG_CHECK.1));
+        self.hang_check_at = period.map(|seconds| now + Duration::from_secs(seconds));
+        let mut hung = shared.queue.check_for_hung().into_iter();
+        hung.try_for_each(|id| self.end(id, Err(Fault::Hang), shared))
+    }
+
     pub fn deadlines(&self) -> impl Iterator<Item = Instant> {
-        self.runs.values().filter_map(|held| held.renew_at)
+        let renewals = self.runs.values().map(|held| held.renew_at);
+        renewals
+            .chain([self.hang_check_at, self.faults.until()])
+            .flatten()
     }
 
     pub fn renew(&mut self, remote: &mut Remote) -> Result<(), Failure> {
@@ -116,7 +212,13 @@ impl Leases {
     /// Tries once. A lease that is not handed back expires by itself.
     pub fn hand_back(&mut self, remote: &mut Remote) -> Result<(), Failure> {
         for (token, leases) in mem::take(&mut self.abandoned) {
-            for_each(remote, &leases, |remote, id| remote.hand_back(&token, id))?;
+            match remote.hand_back_run(&token, &leases) {
+                // Servers before version 0.2 take one lease at a time.
+                Err(Failure::Refused(_)) => {
+                    for_each(remote, &leases, |remote, id| remote.hand_back(&token, id))?;
+                }
+                outcome => outcome?,
+            }
         }
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! What the volunteer sees: a line for each event, and on a terminal a bar for each batch.
 
+use std::collections::BTreeSet;
 use std::sync::Mutex;
+use std::time::SystemTime;
 
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use loshu_protocol::Me;
 use loshu_terminal::{self as terminal, grouped, printable};
 
@@ -10,17 +12,48 @@ const BAR_LENGTH: u64 = 1000;
 
 #[derive(Default)]
 pub struct Log {
+    is_quiet: bool,
     bars: MultiProgress,
     last_line: Mutex<String>,
+    said_once: Mutex<BTreeSet<String>>,
 }
 
 impl Log {
-    /// Prints a line above the bars, unless it would repeat the last.
+    pub fn new(is_quiet: bool) -> Self {
+        let log = Self {
+            is_quiet,
+            ..Self::default()
+        };
+        if is_quiet {
+            log.bars.set_draw_target(ProgressDrawTarget::hidden());
+        }
+        log
+    }
+
+    /// Prints a line above the bars, with the time in UTC, unless it would repeat the last.
     pub fn say(&self, line: &str) {
         let mut last_line = self.last_line.lock().expect("printing does not panic");
         if *last_line != line {
-            self.bars.suspend(|| terminal::note(line));
+            // The formatter panics at a date before 1970.
+            let time =
+                humantime::format_rfc3339_seconds(SystemTime::now().max(SystemTime::UNIX_EPOCH));
+            self.bars
+                .suspend(|| terminal::note(&format!("{time} {line}")));
             *last_line = line.into();
+        }
+    }
+
+    /// A line on routine work, which a quiet log leaves out.
+    pub fn info(&self, line: &str) {
+        if !self.is_quiet {
+            self.say(line);
+        }
+    }
+
+    pub fn say_once(&self, line: &str) {
+        let mut said = self.said_once.lock().expect("printing does not panic");
+        if said.insert(line.into()) {
+            self.say(line);
         }
     }
 

@@ -2,7 +2,8 @@
 
 pub use system::lower_priority;
 pub(crate) use system::{
-    hang_up, is_private, make_private, own_temporary_directory, thread_cpu_time,
+    FINISH_KEY, FINISH_SIGNALS, hang_up, is_private, make_private, own_temporary_directory,
+    thread_cpu_time,
 };
 
 #[cfg(unix)]
@@ -16,7 +17,10 @@ mod system {
 
     use rustix::process::{geteuid, setpriority_process};
     use rustix::time::{ClockId, clock_gettime};
-    use signal_hook::consts::SIGHUP;
+    use signal_hook::consts::{SIGHUP, SIGQUIT, SIGUSR1};
+
+    pub const FINISH_KEY: &str = "Ctrl-\\";
+    pub const FINISH_SIGNALS: [c_int; 2] = [SIGQUIT, SIGUSR1];
 
     /// Threads inherit the priority, so this comes before any counts. A refusal does no harm.
     pub fn lower_priority() {
@@ -65,13 +69,16 @@ mod system {
     use winsafe::HPROCESS;
     use winsafe::co::PRIORITY_CLASS;
 
+    pub const FINISH_KEY: &str = "Ctrl-Break";
+    pub const FINISH_SIGNALS: [c_int; 1] = [SIGBREAK];
+
     /// A refusal does no harm.
     pub fn lower_priority() {
         _ = HPROCESS::GetCurrentProcess().SetPriorityClass(PRIORITY_CLASS::IDLE);
     }
 
     pub fn hang_up() -> Option<c_int> {
-        Some(SIGBREAK)
+        None
     }
 
     /// Windows counts it too coarsely, and its idle class gives way to other programs by itself.

@@ -8,11 +8,14 @@ use std::net::IpAddr;
 
 use anyhow::{Context, Result, ensure};
 use ipnet::IpNet;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use reqwest::Url;
 
 use crate::server_url::ServerUrl;
 
 const SCHEMES: [&str; 6] = ["http", "https", "socks4", "socks4a", "socks5", "socks5h"];
+/// What a URL's parser would take for the end of a user name and password.
+const ENDS_A_LOGIN: &AsciiSet = &CONTROLS.add(b'\\').add(b'/').add(b'?').add(b'#').add(b'@');
 
 pub struct Proxy {
     /// The variable that names it. Its value may hold a password, so messages give only this.
@@ -20,19 +23,26 @@ pub struct Proxy {
     pub url: Url,
 }
 
-pub fn for_server(server: &ServerUrl) -> Result<Option<Proxy>> {
-    let is_exempt = variable("no_proxy").is_some_and(|(_, list)| exempts(&list, server.host()));
+/// The ways to try, in order. None is the direct way.
+pub fn for_server(server: &ServerUrl) -> Result<Vec<Option<Proxy>>> {
+    if variable("no_proxy").is_some_and(|(_, list)| exempts(&list, server.host())) {
+        return Ok(vec![None]);
+    }
+    let read = |(variable, value): (String, String)| -> Result<_> {
+        let url = parse(&value).with_context(|| format!("cannot use the proxy in {variable}"))?;
+        Ok(Some(Proxy { variable, url }))
+    };
     let own = if server.is_https() {
         "https_proxy"
     } else {
         "http_proxy"
     };
-    let named = variable(own).or_else(|| variable("all_proxy"));
-    let Some((variable, value)) = named.filter(|_| !is_exempt) else {
-        return Ok(None);
-    };
-    let url = parse(&value).with_context(|| format!("cannot use the proxy in {variable}"))?;
-    Ok(Some(Proxy { variable, url }))
+    if let Some(named) = variable(own).or_else(|| variable("all_proxy")) {
+        return Ok(vec![read(named)?]);
+    }
+    // Not curl's rule, but where only `http_proxy` is set, it is often the only way out.
+    let fallback = variable("http_proxy").and_then(|named| read(named).ok());
+    Ok([None].into_iter().chain(fallback).collect())
 }
 
 /// The name and value of the variable in lower case, or else in upper case. Empty is unset.
@@ -46,7 +56,10 @@ fn variable(name: &str) -> Option<(String, String)> {
 }
 
 fn parse(value: &str) -> Result<Url> {
-    let (scheme, rest) = value.split_once("://").unwrap_or(("http", value));
+    let (scheme, rest) = value
+        .split_once("://")
+        .filter(|(scheme, _)| !scheme.contains(':'))
+        .unwrap_or(("http", value));
     let scheme = match scheme.to_lowercase().as_str() {
         // As GNOME's settings write it.
         "socks" => "socks5".to_owned(),
@@ -57,6 +70,11 @@ fn parse(value: &str) -> Result<Url> {
         "{scheme}:// is none of {}",
         SCHEMES.join(", ")
     );
+    // A login is taken as written, as in `DOMAIN\user`, though it may be percent-encoded too.
+    let rest = match rest.rsplit_once('@') {
+        Some((login, host)) => format!("{}@{host}", utf8_percent_encode(login, ENDS_A_LOGIN)),
+        None => rest.into(),
+    };
     let mut url = Url::parse(&format!("{scheme}://{rest}"))?;
     ensure!(url.has_host(), "it names no host");
     if scheme.starts_with("socks") && url.port().is_none() {

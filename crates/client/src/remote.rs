@@ -8,17 +8,19 @@ use std::time::Duration;
 use loshu_protocol::{
     DATABASE_HEADER, Identity, Lease, Me, ProfileChange, REASON_HEADER, Renewal, RunRequest, SignUp,
 };
-use reqwest::blocking::Client;
-use reqwest::{Method, StatusCode, redirect};
+use reqwest::{Method, StatusCode};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
+use crate::build_name;
 use crate::campaigns::Campaign;
+use crate::feedback::Feedback;
+use crate::link::Link;
 use crate::outbox::SavedResult;
 use crate::reply::{Failure, Reply};
 use crate::server_url::ServerUrl;
-use crate::{build_name, certificates, proxy};
 
-const TIMEOUT: Duration = Duration::from_secs(20);
+const REQUEST_STACK_BYTES: usize = 512 << 10;
 const MOST_REDIRECTS: usize = 5;
 /// The most requests that are under way at once.
 pub const MOST_IN_FLIGHT: usize = 16;
@@ -42,14 +44,6 @@ pub struct Remote {
     earlier_urls: Vec<ServerUrl>,
     pem_file: Option<PathBuf>,
     database: Option<String>,
-}
-
-/// An HTTP client for one address.
-#[derive(Clone)]
-struct Link {
-    url: ServerUrl,
-    client: Client,
-    proxy_variable: Option<String>,
 }
 
 impl Remote {
@@ -77,8 +71,9 @@ impl Remote {
         self.database.clone()
     }
 
-    pub(crate) fn campaigns(&mut self) -> Result<Vec<Campaign>> {
-        self.call(Method::GET, "campaigns", None, NO_BODY)?.parse()
+    /// With a token, the answer comes from no cache.
+    pub(crate) fn campaigns(&mut self, token: Option<&str>) -> Result<Vec<Campaign>> {
+        self.call(Method::GET, "campaigns", token, NO_BODY)?.parse()
     }
 
     /// Is refused with `conflict` if the volunteer that it `replaces` has erased itself.
@@ -99,9 +94,9 @@ impl Remote {
             .parse()
     }
 
-    pub(crate) fn me(&mut self, token: &str) -> Result<Me> {
-        self.call(Method::GET, "volunteers/me", Some(token), NO_BODY)?
-            .parse()
+    pub(crate) fn me(&mut self, token: &str) -> Result<(Me, Feedback)> {
+        let reply = self.call(Method::GET, "volunteers/me", Some(token), NO_BODY)?;
+        Ok((reply.parse()?, reply.parse().unwrap_or_default()))
     }
 
     pub(crate) fn lease(
@@ -147,8 +142,17 @@ impl Remote {
             .map(drop)
     }
 
-    /// Returns the result's standing.
-    pub(crate) fn submit(&mut self, result: &SavedResult) -> Result<String> {
+    /// Hands back leases on consecutive batches in one request.
+    pub(crate) fn hand_back_run(&mut self, token: &str, leases: &[Lease]) -> Result<()> {
+        let (first, last) = (&leases[0], &leases[leases.len() - 1]);
+        let run = json!({"campaign": first.campaign, "first_batch": first.batch, "last_batch": last.batch});
+        let body = json!({"runs": [run]});
+        self.call(Method::POST, "leases/hand-back", Some(token), Some(&body))
+            .map(drop)
+    }
+
+    /// Returns the result's standing, and the rest of the receipt.
+    pub(crate) fn submit(&mut self, result: &SavedResult) -> Result<(String, Feedback)> {
         /// Later servers may know more standings than `protocol::Receipt` does.
         #[derive(Deserialize)]
         struct Receipt {
@@ -162,7 +166,10 @@ impl Remote {
             Some(&result.token),
             Some(&result.result),
         )?;
-        reply.parse().map(|receipt: Receipt| receipt.standing)
+        Ok((
+            reply.parse::<Receipt>()?.standing,
+            reply.parse().unwrap_or_default(),
+        ))
     }
 
     /// Makes a `request` for each of at most [`MOST_IN_FLIGHT`] items side by side, so that the batches of a
@@ -178,15 +185,18 @@ impl Remote {
         thread::scope(|scope| {
             let start = |item| {
                 let (mut remote, request) = (self.clone(), &request);
-                scope.spawn(move || request(&mut remote, item))
+                let thread = thread::Builder::new().stack_size(REQUEST_STACK_BYTES);
+                thread.spawn_scoped(scope, move || request(&mut remote, item))
             };
-            let others: Vec<_> = others.iter().map(start).collect();
+            let threads: Vec<_> = others.iter().map(start).collect();
             let mut replies = vec![request(self, first)];
-            replies.extend(
-                others
-                    .into_iter()
-                    .map(|it| it.join().expect("a request does not panic")),
-            );
+            for (thread, item) in threads.into_iter().zip(others) {
+                replies.push(match thread {
+                    Ok(thread) => thread.join().expect("a request does not panic"),
+                    // Memory or threads are short.
+                    Err(_) => request(self, item),
+                });
+            }
             replies
         })
     }
@@ -244,56 +254,4 @@ fn consecutive(lease: Lease) -> Result<Vec<Lease>> {
     Err(Failure::temporary(
         "it sent leases whose IDs do not follow each other".into(),
     ))
-}
-
-impl Link {
-    fn new(url: ServerUrl, pem_file: &Option<PathBuf>) -> anyhow::Result<Self> {
-        let proxy = proxy::for_server(&url)?;
-        // A broken `SSL_CERT_FILE` must not stop those who need no certificate.
-        let has_tls = url.is_https() || proxy.as_ref().is_some_and(|it| it.url.scheme() == "https");
-        let tls = certificates::tls_config(pem_file.as_deref().filter(|_| has_tls))?;
-        let mut client = Client::builder()
-            .tls_backend_preconfigured(tls)
-            .redirect(redirect::Policy::none())
-            .user_agent(concat!("loshu/", env!("CARGO_PKG_VERSION")))
-            .no_proxy();
-        if let Some(proxy) = &proxy {
-            client = client.proxy(reqwest::Proxy::all(proxy.url.clone())?);
-        }
-        Ok(Self {
-            url,
-            client: client.build()?,
-            proxy_variable: proxy.map(|proxy| proxy.variable),
-        })
-    }
-
-    fn send(
-        &self,
-        method: Method,
-        route: &str,
-        token: Option<&str>,
-        body: Option<&impl Serialize>,
-    ) -> Result<Reply> {
-        let has_length = method != Method::GET;
-        let mut request = self.client.request(method, self.url.of_route(route));
-        if let Some(token) = token {
-            request = request.bearer_auth(token);
-        }
-        if let Some(body) = body {
-            request = request.json(body);
-        } else if has_length {
-            // Some proxies refuse a POST that states no length.
-            request = request.header("content-length", 0);
-        }
-        let response = request.timeout(TIMEOUT).send();
-        let reply = response
-            .map_err(|error| Failure::unanswered(&error))
-            .and_then(|it| Reply::read(it).map_err(|error| Failure::unanswered(&error)));
-        match (reply, &self.proxy_variable) {
-            (Err(Failure::Temporary { cause, .. }), Some(variable)) => Err(Failure::temporary(
-                format!("{cause}, by way of the proxy in {variable}"),
-            )),
-            (reply, _) => reply,
-        }
-    }
 }

@@ -13,6 +13,8 @@ use reqwest::blocking::Response;
 use reqwest::header::HeaderMap;
 use serde::de::DeserializeOwned;
 
+use crate::server_url::NO_PASSWORDS;
+
 const LARGEST_BODY: u64 = 10 << 20;
 /// How many characters of an answer that is not the server's are quoted.
 const LONGEST_QUOTE: usize = 100;
@@ -50,6 +52,13 @@ impl Failure {
     /// The database that the server has now lacks the token. Another may have it.
     pub fn is_unknown_token(&self) -> bool {
         matches!(self, Self::Refused(refusal) if refusal.error == "unauthorized")
+    }
+
+    pub fn retry_after(&self) -> Option<Duration> {
+        match self {
+            Self::Temporary { retry_after, .. } => *retry_after,
+            _ => None,
+        }
     }
 
     /// Sorts a request that got no answer.
@@ -135,6 +144,9 @@ impl Reply {
     }
 
     fn describe_foreign(&self) -> String {
+        if self.status == StatusCode::UNAUTHORIZED && self.header("www-authenticate").is_some() {
+            return format!("something in front of it asks for a password, and {NO_PASSWORDS}");
+        }
         let body = String::from_utf8_lossy(&self.body);
         let title = body
             .split_once("<title>")

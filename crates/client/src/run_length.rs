@@ -31,6 +31,10 @@ impl RunLengths {
         *length = in_a_minute.max(least).clamp(1, best_run);
     }
 
+    pub fn has_counted(&self, campaign: &str) -> bool {
+        self.0.contains_key(campaign)
+    }
+
     pub fn at_most(&self, batches: u32) -> BTreeMap<String, u64> {
         let cut = |(name, &length): (&String, &u32)| (name.clone(), length.min(batches).into());
         self.0.iter().map(cut).collect()

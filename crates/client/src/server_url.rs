@@ -5,6 +5,9 @@ use std::str::FromStr;
 
 use reqwest::Url;
 
+pub const NO_PASSWORDS: &str = "loshu cannot log in with a user name and password, since the header for that \
+    carries your key: ask the site's admin to let /api/ through without one";
+
 /// An `http` or `https` address, which may have a path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ServerUrl(Url);
@@ -13,7 +16,14 @@ impl FromStr for ServerUrl {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let url = Url::parse(text).ok().and_then(Self::new);
+        let url = Url::parse(text).ok();
+        if url
+            .as_ref()
+            .is_some_and(|it| it.username() != "" || it.password().is_some())
+        {
+            return Err(NO_PASSWORDS);
+        }
+        let url = url.and_then(Self::new);
         url.ok_or("expected the address of the site, such as https://loshu.example.org")
     }
 }
@@ -29,9 +39,24 @@ impl ServerUrl {
     fn new(mut url: Url) -> Option<Self> {
         let path = url.path().trim_end_matches('/').to_owned();
         url.set_path(&path);
+        url.set_username("").ok()?;
+        url.set_password(None).ok()?;
         url.set_query(None);
         url.set_fragment(None);
         matches!(url.scheme(), "http" | "https").then_some(Self(url))
+    }
+
+    /// An address from one of the client's files, where earlier versions may have left a password.
+    pub(crate) fn stored(text: &str) -> Option<Self> {
+        Self::new(Url::parse(text).ok()?)
+    }
+
+    /// The campaigns that a link to the page chooses, as in `?campaign=order-8`.
+    pub fn campaigns_in(link: &str) -> Vec<String> {
+        let url = Url::parse(link).ok();
+        let pairs = url.iter().flat_map(Url::query_pairs);
+        let named = pairs.filter(|(key, name)| key == "campaign" && !name.is_empty());
+        named.map(|(_, name)| name.into()).collect()
     }
 
     pub(crate) fn is_https(&self) -> bool {

@@ -1,5 +1,6 @@
 //! The volunteer's loop: sign in, send what is finished, renew what is running, lease more.
 
+use std::io::{self, IsTerminal};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
@@ -8,11 +9,12 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use loshu_protocol::SignUp;
+use loshu_protocol::{Me, SignUp};
 
 use crate::backoff::Backoff;
-use crate::campaigns::{self, Problems};
+use crate::campaigns::{self, Selection};
 use crate::controls::Controls;
+use crate::feedback::Feedback;
 use crate::home::{self, Home};
 use crate::identity::SignIn;
 use crate::keyring::Keyring;
@@ -27,6 +29,10 @@ use crate::worker::{Event, Run, Shared};
 
 /// How often to try the identity file's lock while another client holds it.
 const LOCK_RETRY: Duration = Duration::from_millis(100);
+/// How often a client without work, which gets no receipts, asks about its results.
+const IDLE_CHECK: Duration = Duration::from_secs(10);
+/// At the end, a thread gets this long to save a result that it has just finished.
+const LAST_WAIT: Duration = Duration::from_secs(5);
 
 pub struct Settings {
     /// A name or team that is absent stays as it is on the server.
@@ -53,6 +59,8 @@ enum Contact {
     /// The identity file has a key for it.
     Earlier,
     SignedIn,
+    /// The server has answered a request for work.
+    Working,
 }
 
 pub struct Session {
@@ -64,6 +72,7 @@ pub struct Session {
     contact: Contact,
     /// The one that the server has last accepted or issued.
     token: Option<String>,
+    feedback: Feedback,
     leases: Leases,
     outbox: Outbox,
     /// Holds back all requests after a failure.
@@ -73,14 +82,15 @@ pub struct Session {
 }
 
 impl Session {
-    /// Makes the outbox ready. It does not contact the server.
-    pub fn open(remote: Remote, settings: Settings) -> Result<Self> {
+    /// Makes the outbox ready. It does not contact the server. A quiet session logs only problems
+    /// and totals.
+    pub fn open(remote: Remote, settings: Settings, is_quiet: bool) -> Result<Self> {
         let home = Home::new(settings.identity_file.clone())?;
         // A file that is something else is refused before anything is made beside it.
         let has_key = Keyring::load(&home)?
             .keys()
             .any(|(at, _)| remote.is_at(&at));
-        let (writable, log) = (home.writable()?, Log::default());
+        let (writable, log) = (home.writable()?, Log::new(is_quiet));
         let outbox = home::outbox_of(writable);
         if *writable != home.file {
             log.say(&format!(
@@ -101,9 +111,13 @@ impl Session {
                 outbox,
                 pace,
                 log,
-                queue: Queue::new(settings.threads.get()),
+                queue: Queue::default(),
                 events: sender,
                 is_stopped: false.into(),
+                is_finishing: false.into(),
+                keyboard_hint: Default::default(),
+                self_tests: Default::default(),
+                fault_at: Default::default(),
             }),
             leases: Leases::new(settings.batches.map_or(u32::MAX, NonZeroU32::get)),
             remote,
@@ -116,6 +130,7 @@ impl Session {
                 Contact::First
             },
             token: None,
+            feedback: Feedback::default(),
             outbox: Outbox::default(),
             outage: Backoff::default(),
             no_work: Backoff::default(),
@@ -130,47 +145,67 @@ impl Session {
     /// line on the volunteer's credit, if the server can be asked.
     pub fn run(mut self) -> Result<Option<String>> {
         let outcome = self.work();
-        let is_reachable = self.wind_down();
+        // After a block, too, since the answer has its cause.
+        let me = self.wind_down().and_then(|()| self.ask_standing());
         outcome?;
-        let token = self.token.filter(|_| is_reachable);
-        let me = token.and_then(|token| self.remote.me(&token).ok());
-        Ok(me.as_ref().map(log::standing))
+        Ok(me.ok().flatten().as_ref().map(log::standing))
     }
 
     fn work(&mut self) -> Result<()> {
-        loop {
+        while !self.is_over() {
             let began = Instant::now();
             if self.outage.is_over() {
                 match self.talk_to_server() {
-                    Ok(()) => self.outage.reset(),
+                    Ok(()) if self.is_done() => break,
+                    Ok(()) if self.outage.failures > 0 => {
+                        self.outage.reset();
+                        self.outbox.retry_now();
+                    }
+                    Ok(()) => {}
                     Err(error) => self.wait_out(error.downcast()?)?,
                 }
             }
-            if self.is_done() {
-                return Ok(());
-            }
-            let first = self.events.recv_timeout(self.time_to_next_deadline(began));
-            let events: Vec<_> = first.into_iter().chain(self.events.try_iter()).collect();
-            let outcomes: Vec<_> = events.into_iter().map(|it| self.handle(it)).collect();
-            outcomes.into_iter().collect::<Result<()>>()?;
-            if self.is_stopped() {
-                return Ok(());
+            self.leases.check_for_hung(&self.shared)?;
+            self.repeat_self_tests()?;
+            let mut event = self
+                .events
+                .recv_timeout(self.time_to_next_deadline(began))
+                .ok();
+            while let Some(next) = event {
+                self.handle(next)?;
+                event = self.events.try_recv().ok();
             }
         }
+        Ok(())
     }
 
+    /// Whether the user's wish for a stop is fulfilled, but for the last requests.
+    fn is_over(&self) -> bool {
+        self.shared.is_stopped.load(Ordering::SeqCst) || self.is_ending() && self.leases.is_idle()
+    }
+
+    fn is_ending(&self) -> bool {
+        self.shared.is_stopped.load(Ordering::SeqCst)
+            || self.shared.is_finishing.load(Ordering::SeqCst)
+    }
+
+    /// Whether all that was asked for is counted, and is delivered or stuck.
     fn is_done(&self) -> bool {
-        self.leases.batches_left == 0 && self.leases.is_idle() && self.outbox.is_idle()
+        self.leases.batches_left == 0 && self.leases.is_idle() && self.outbox.has_only_stuck()
     }
 
     /// What was due at `handled` has been done, or waits for something with a deadline of its own.
     fn time_to_next_deadline(&self, handled: Instant) -> Duration {
-        if self.outage.is_over() && !self.outbox.is_idle() {
+        if self.outage.is_over() && self.token.is_some() && self.outbox.has_due() {
             return Duration::ZERO;
         }
-        let lock = self.token.is_none().then(|| handled + LOCK_RETRY);
-        let pauses = [self.outage.until(), self.no_work.until(), lock];
-        let deadlines = pauses.into_iter().flatten().chain(self.leases.deadlines());
+        let lock = self.token.is_none().then(|| Instant::now() + LOCK_RETRY);
+        let pauses = [self.outage.until(), self.no_work.until(), lock]
+            .into_iter()
+            .flatten();
+        let deadlines = pauses
+            .chain(self.leases.deadlines())
+            .chain(self.outbox.deadlines());
         let next = deadlines.filter(|&at| at > handled).min();
         next.map_or(Duration::MAX, |at| {
             at.saturating_duration_since(Instant::now())
@@ -185,13 +220,25 @@ impl Session {
                 self.outbox.add(result);
             }
             Event::Ended(id, outcome) => {
-                self.leases.end(id);
                 self.no_work.reset();
-                outcome?;
+                self.leases.end(id, outcome, &self.shared)?;
             }
             Event::Command => {}
         }
         Ok(())
+    }
+
+    /// A thread tests before its run. A client that gets no run, as in a pause, must not wait for one.
+    fn repeat_self_tests(&self) -> Result<()> {
+        match (
+            self.shared.fault_at(),
+            self.leases
+                .is_idle()
+                .then(|| self.shared.self_tests.try_lock()),
+        ) {
+            (Some(fault_at), Some(Ok(mut tests))) => tests.repeat(fault_at, &self.shared.log),
+            _ => Ok(()),
+        }
     }
 
     fn talk_to_server(&mut self) -> Result<()> {
@@ -202,10 +249,19 @@ impl Session {
             return Ok(());
         };
         self.send_results()?;
-        self.leases.renew(&mut self.remote)?;
+        if self.feedback.asked_at.is_none()
+            && let Some(me) = self.ask_standing()?
+        {
+            self.shared.log.info(&log::standing(&me));
+        }
         self.leases.hand_back(&mut self.remote)?;
+        self.leases.renew(&mut self.remote)?;
         if self.wants_lease() {
             self.take_leases(&token)?;
+        }
+        if self.is_done() && self.outbox.unsent() > 0 {
+            // Results that are stuck only because the server is away are worth waiting for.
+            self.ask_standing()?;
         }
         Ok(())
     }
@@ -213,11 +269,13 @@ impl Session {
     /// Does nothing while another client signs in with the same identity file.
     fn sign_in(&mut self) -> Result<()> {
         let Some(_lock) = self.home.try_lock() else {
-            self.say("Waiting for another loshu work to sign in with the same identity file.");
+            self.shared
+                .log
+                .info("Waiting for another loshu work to sign in with the same identity file.");
             return Ok(());
         };
         // A request without a token comes first, to learn where the server is and that it is one.
-        self.campaigns()?;
+        self.select_campaigns()?;
         let log = &self.shared.log;
         let token = SignIn {
             remote: &mut self.remote,
@@ -227,66 +285,103 @@ impl Session {
             given: self.settings.key.as_deref(),
         }
         .run()?;
+        if self.contact < Contact::SignedIn {
+            self.contact = Contact::SignedIn;
+            log.info(&format!(
+                "Counting for {} as build {}.",
+                self.remote.url(),
+                crate::build_name()
+            ));
+            let hint = self.shared.keyboard_hint.get();
+            hint.filter(|_| io::stderr().is_terminal())
+                .inspect(|hint| log.info(hint));
+        }
         self.outbox.load(&self.home, &self.remote, &token, log);
-        (self.token, self.contact) = (Some(token.clone()), Contact::SignedIn);
+        (self.token, self.feedback) = (Some(token), Feedback::default());
         self.no_work.reset();
-        self.send_results()?;
-        let me = self.remote.me(&token)?;
-        self.say(&log::standing(&me));
         Ok(())
     }
 
+    /// None without a token.
+    fn ask_standing(&mut self) -> Result<Option<Me>, Failure> {
+        let Some(token) = &self.token else {
+            return Ok(None);
+        };
+        let (me, feedback) = self.remote.me(token)?;
+        self.feedback.take_standing(feedback, &self.shared);
+        Ok(Some(me))
+    }
+
     /// None if the server has nothing for us, which in mid-run may be a mistake that gets mended.
-    fn campaigns(&mut self) -> Result<Option<Problems>> {
-        let campaigns = campaigns::countable(&self.remote.campaigns()?, &self.settings.campaigns);
-        let (url, may_wait) = (self.remote.url(), self.contact == Contact::SignedIn);
-        match &campaigns {
-            Err(why) if may_wait => self.say(&format!("Waiting for {url}: {why}")),
+    fn select_campaigns(&mut self) -> Result<Option<Selection>> {
+        let (all, log) = (self.remote.campaigns(None)?, &self.shared.log);
+        let helped = all
+            .iter()
+            .filter(|it| self.leases.run_lengths.has_counted(&it.name));
+        helped
+            .filter_map(|it| it.outcome())
+            .for_each(|line| log.say_once(&line));
+        let selection = campaigns::select(
+            &all,
+            &self.settings,
+            &self.leases.memory,
+            self.leases.is_idle(),
+        );
+        let (url, may_wait) = (self.remote.url(), self.contact >= Contact::SignedIn);
+        match &selection {
+            Err(why) if may_wait => log.say(&format!("Waiting for {url}: {why}")),
             Err(why) => bail!("cannot work for {url}: {why}"),
-            Ok(_) => {}
+            Ok(Selection { notes, .. }) => notes
+                .iter()
+                .for_each(|it| log.say_once(&format!("Note: {it}."))),
         }
-        Ok(campaigns.ok())
+        Ok(selection.ok())
     }
 
     fn send_results(&mut self) -> Result<(), Failure> {
-        let (token, log) = (self.token.as_deref(), &self.shared.log);
-        self.outbox.deliver(&mut self.remote, token, log)
+        let token = self.token.as_deref();
+        self.outbox
+            .deliver(&mut self.remote, token, &mut self.feedback, &self.shared)
     }
 
     fn wants_lease(&self) -> bool {
         self.leases.wants_run(self.settings.threads.get())
-            && self.leases.batches_left > 0
             && self.no_work.is_over()
-            && !self.is_stopped()
+            && !self.outbox.holds_up_work()
+            && !self.is_ending()
     }
 
     /// If it cannot fill every thread, it sees to it that the next request waits.
     fn take_leases(&mut self, token: &str) -> Result<()> {
         // Asked each time, so that a lease is never counted by a problem from another database.
-        let Some(campaigns) = self.campaigns()? else {
+        let Some(Selection { countable, .. }) = self.select_campaigns()? else {
             self.no_work.pause(None);
             return Ok(());
         };
         let (database, threads) = (self.remote.database(), self.settings.threads.get());
+        let names: Vec<_> = countable.keys().cloned().collect();
         while self.wants_lease() {
             let share = self.leases.batches_left.div_ceil(threads as u32);
             let lengths = self.leases.run_lengths.at_most(share);
-            match self
-                .remote
-                .lease(token, campaigns.keys().cloned().collect(), lengths)?
-            {
-                Offer::Run(leases) => match campaigns.get(&leases[0].campaign).cloned() {
-                    Some(problem) if self.remote.database() == database => {
+            let offer = self.remote.lease(token, names.clone(), lengths)?;
+            self.contact = Contact::Working;
+            match offer {
+                Offer::Run(leases) => match countable.get(&leases[0].campaign).cloned() {
+                    Some((problem, threads))
+                        if self.remote.database() == database && !self.is_ending() =>
+                    {
                         let (server, token) = (self.remote.url().to_string(), token.into());
                         self.leases.start(
                             Run {
                                 leases,
                                 problem,
+                                threads,
                                 server,
                                 token,
                             },
                             &self.shared,
                         );
+                        self.outbox.note_new_work();
                     }
                     _ => {
                         self.no_work.pause(None);
@@ -297,15 +392,39 @@ impl Session {
                     reason,
                     retry_after,
                 } => {
-                    if reason == "accepted" {
-                        self.leases.batches_left = 0;
+                    // The server is well, so a wait that it names does not grow.
+                    if retry_after.is_some() {
+                        self.no_work.reset();
                     }
                     self.no_work.pause(retry_after);
-                    if self.leases.runs() < threads {
-                        self.say(log::why_idle(&reason));
-                    }
+                    self.explain_idleness(&reason, &names)?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn explain_idleness(&mut self, reason: &str, wanted: &[String]) -> Result<(), Failure> {
+        let is_stale = self
+            .feedback
+            .asked_at
+            .is_none_or(|at| at.elapsed() > IDLE_CHECK);
+        if is_stale || reason == "paused" {
+            self.ask_standing()?;
+        }
+        // The reason "paused" also stands for a paused volunteer, whom the server's notice tells why.
+        let is_explained = reason == "paused" && self.feedback.is_paused();
+        if self.leases.runs() < self.settings.threads.get() && !is_explained {
+            self.shared.log.info(log::why_idle(reason));
+        }
+        if reason == "accepted" {
+            let all = self.remote.campaigns(self.token.as_deref())?;
+            let outcomes = all
+                .iter()
+                .filter(|it| wanted.contains(&it.name))
+                .filter_map(|it| it.outcome());
+            outcomes.for_each(|line| self.shared.log.say_once(&line));
+            self.leases.batches_left = 0;
         }
         Ok(())
     }
@@ -317,42 +436,45 @@ impl Session {
             self.outage.pause(None);
             return Ok(());
         }
-        let asked_delay = match failure {
-            Failure::Temporary { retry_after, .. } => retry_after,
-            Failure::Untrusted(_) if self.contact >= Contact::Earlier => None,
-            Failure::Moved(_) if self.contact == Contact::SignedIn => None,
-            _ => bail!("cannot work for {}: {failure}", self.remote.url()),
+        let may_pass = match &failure {
+            Failure::Temporary { .. } => true,
+            Failure::Untrusted(_) => self.contact >= Contact::Earlier,
+            Failure::Moved(_) => self.contact >= Contact::SignedIn,
+            // A request that worked before is refused only while the server is being changed.
+            Failure::Refused(refusal) => {
+                self.contact == Contact::Working
+                    && !["blocked", "voided-build"].contains(&&*refusal.error)
+            }
         };
-        self.say(&format!("Waiting for {}: {failure}", self.remote.url()));
-        self.outage.pause(asked_delay);
+        let url = self.remote.url();
+        if !may_pass {
+            bail!("cannot work for {url}: {failure}");
+        }
+        self.shared
+            .log
+            .say(&format!("Waiting for {url}: {failure}"));
+        self.outage.pause(failure.retry_after());
         Ok(())
     }
 
-    /// Ends the threads, and tries once to send their results and hand back their leases. Returns
-    /// whether the server answered.
-    fn wind_down(&mut self) -> bool {
+    /// Ends the threads, and tries once to send their results and hand back their leases.
+    fn wind_down(&mut self) -> Result<(), Failure> {
         self.shared.stop();
         while !self.leases.is_idle()
-            && let Ok(event) = self.events.recv()
+            && let Ok(event) = self.events.recv_timeout(LAST_WAIT)
         {
             if let Err(error) = self.handle(event) {
-                self.say(&format!("A batch failed: {error:#}"));
+                self.shared.log.say(&format!("A batch failed: {error:#}"));
             }
         }
-        let mut answered = true;
-        while answered && !self.outbox.is_idle() {
-            answered = self.send_results().is_ok();
+        self.leases.end_all(&self.shared);
+        self.outbox.retry_now();
+        let mut before = usize::MAX;
+        while self.outbox.has_due() && self.outbox.unsent() < before {
+            before = self.outbox.unsent();
+            _ = self.send_results();
         }
-        answered = answered && self.leases.hand_back(&mut self.remote).is_ok();
         self.outbox.report_unsent(&self.shared.log);
-        answered
-    }
-
-    fn is_stopped(&self) -> bool {
-        self.shared.is_stopped.load(Ordering::SeqCst)
-    }
-
-    fn say(&self, line: &str) {
-        self.shared.log.say(line);
+        self.leases.hand_back(&mut self.remote)
     }
 }

@@ -81,14 +81,7 @@ fn files_of_the_first_version_are_taken_up_whole() {
         .get("/admin/campaigns/order-7/batches/1")
         .ok();
     assert_eq!(batch["units"][1]["answers"][0], "4976295313");
-    let build = batch["results"][0]["build"].as_str().unwrap();
-    let parts: Vec<_> = build.splitn(4, '-').collect();
-    assert_eq!(parts[..2], ["native", env!("CARGO_PKG_VERSION")]);
-    assert!(
-        parts[2].len() == 12 && u64::from_str_radix(parts[2], 16).is_ok(),
-        "{build}"
-    );
-    assert_eq!(parts[3], counter_wasm::Backend::best().name());
+    assert_eq!(batch["results"][0]["build"], "native-0.1.0");
 }
 
 #[test]

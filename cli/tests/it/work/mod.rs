@@ -3,12 +3,14 @@
 mod databases;
 mod https;
 mod identity;
+mod interface;
 mod keys;
 mod machine;
 mod outages;
 mod proxies;
 mod relay;
 mod runs;
+mod unattended;
 
 use std::process::Command;
 
@@ -66,6 +68,22 @@ fn start_work<'a>(shell: &'a Shell, url: &str, flags: &str) -> Process<'a> {
     Process::start(shell, &work(url, flags))
 }
 
+/// The seconds that are left of the lease on a batch, if there is one.
+fn lease_on(server: &Server, campaign: &str, batch: u32) -> Option<u64> {
+    let route = format!("/admin/campaigns/{campaign}/batches/{batch}");
+    server.admin().get(&route).ok()["leases"][0]["expires_in"].as_u64()
+}
+
+/// Waits until the lease on the first batch gets more time than it had.
+#[track_caller]
+fn wait_for_renewal(server: &Server) {
+    let mut before = wait_for("a lease", || lease_on(server, "order-7", 1));
+    wait_for("its renewal", || {
+        let left = lease_on(server, "order-7", 1).expect("the lease has run out");
+        (left > std::mem::replace(&mut before, left)).then_some(())
+    });
+}
+
 #[test]
 fn two_clients_finish_campaigns_of_both_kinds_and_end() {
     let server = Server::start(&format!("{ORDER_5} --campaign order-4"));
@@ -100,13 +118,7 @@ fn it_runs_at_low_priority_and_a_signal_hands_its_leases_back() {
         let command = shell.command(&work(server.url(), "--threads 2"));
         // The tests themselves may run under nohup.
         let worker = Process::spawn(&shell, &mut wrapped("env --default-signal", &command));
-        let is_leased = |batch| {
-            let file = server
-                .admin()
-                .get(&format!("/admin/campaigns/order-7/batches/{batch}"))
-                .ok();
-            file["leases"] != json!([])
-        };
+        let is_leased = |batch| lease_on(&server, "order-7", batch).is_some();
         wait_for("two leases", || {
             (is_leased(1) && is_leased(2)).then_some(())
         });
@@ -121,18 +133,15 @@ fn it_runs_at_low_priority_and_a_signal_hands_its_leases_back() {
 }
 
 #[test]
-fn under_nohup_it_outlasts_its_terminal() {
-    let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 1"));
-    let (shell, relay) = (Shell::new(), Relay::start(server.url(), None));
-    let command = shell.command(&work(&relay.url, "--threads 1 --cpu 10"));
+fn under_nohup_it_outlasts_its_terminal_and_keeps_its_lease() {
+    let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 6"));
+    let shell = Shell::new();
+    let command = shell.command(&work(server.url(), "--threads 1 --cpu 10"));
     let worker = Process::spawn(&shell, &mut wrapped("nohup", &command));
     worker.wait_until_it_says("Volunteer 1");
     worker.signal(Signal::HUP);
-    let before = relay.seen("").len();
-    wait_for("the work to go on", || {
-        relay.seen("").get(before + 1).cloned()
-    });
-    assert!(relay.seen("DELETE").is_empty());
+    wait_for_renewal(&server);
+    wait_for_renewal(&server);
     worker.signal(Signal::TERM);
     worker.ends_well();
 }
@@ -156,7 +165,11 @@ fn it_counts_the_chosen_campaign_and_passes_over_one_that_it_does_not_know() {
     let database = database_header(&server);
     let later = later.replacen("\r\n", &format!("\r\n{database}\r\n"), 1);
     relay.intercept(move |request| request.contains("/campaigns ").then(|| later.clone()));
-    assert!(said("--batches 1").contains("Sent order-4"));
+    let log = said("--batches 1");
+    assert!(
+        log.contains("cannot count order-5, so update it") && log.contains("Sent order-4"),
+        "{log}"
+    );
     shell.fails(
         &work(&relay.url, "--campaign order-5"),
         "cannot count order-5",
@@ -170,14 +183,6 @@ fn database_header(server: &Server) -> String {
         .lines()
         .find(|line| line.starts_with("loshu-database: "));
     line.unwrap().into()
-}
-
-#[test]
-fn a_long_batch_has_its_lease_renewed() {
-    let server = Server::start(&format!("{LONG_BATCHES} --lease-seconds 1"));
-    let (shell, relay) = (Shell::new(), Relay::start(server.url(), None));
-    let _worker = start_work(&shell, &relay.url, "--threads 1");
-    wait_for("a renewal", || relay.seen("/renew").pop());
 }
 
 #[test]

@@ -23,10 +23,11 @@ fn start<'a>(shell: &'a Shell, command: impl Fn(u16) -> Command) -> (Process<'a>
     (proxy, address.to_string())
 }
 
-/// It asks for a password, and allows CONNECT to one port only.
+/// It asks for a password, allows CONNECT to one port only, and connects from 127.0.0.2.
 fn tinyproxy<'a>(shell: &'a Shell, connect_port: &str) -> (Process<'a>, String) {
     let (proxy, address) = start(shell, |port| {
-        let settings = format!("Listen 127.0.0.1\nPort {port}\nConnectPort {connect_port}\n");
+        let settings =
+            format!("Listen 127.0.0.1\nBind 127.0.0.2\nPort {port}\nConnectPort {connect_port}\n");
         shell.write(
             "proxy.conf",
             settings + "BasicAuth ada secret\nLogLevel Connect\n",
@@ -77,6 +78,44 @@ fn https_goes_through_a_tunnel() {
     let mut command = with_only(&variables, &shell, &relay.url, "--ca-cert own.pem");
     assert!(output_of(&mut command).contains("100 pending"));
     proxy.wait_until("out", "CONNECT 127.0.0.1");
+}
+
+#[test]
+fn https_falls_back_on_http_proxy_only_if_the_direct_way_fails() {
+    let (server, shell, proxy_shell) = (Server::start(ORDER_5), Shell::new(), Shell::new());
+    certificate(&shell, "own", "-addext subjectAltName=IP:127.0.0.1");
+    let relay = relay_with(&server, &shell, "own.pem", "own.key");
+    let (proxy, address) = tinyproxy(&proxy_shell, relay.url.rsplit(':').next().unwrap());
+    let mut command = with_only(
+        &[("http_proxy", &address)],
+        &shell,
+        &relay.url,
+        "--ca-cert own.pem",
+    );
+    assert!(output_of(&mut command).contains("100 pending"));
+    assert!(!proxy_shell.read("out").contains("CONNECT 127.0.0.1"));
+    relay.admit_only([127, 0, 0, 2].into());
+    assert!(output_of(&mut command).contains("200 pending"));
+    drop(proxy);
+    Process::spawn(&shell, &mut command).wait_until_it_says("by way of the proxy in http_proxy");
+}
+
+#[test]
+fn a_proxy_gets_its_login_as_it_was_written() {
+    let (server, shell) = (Server::start(ORDER_5), Shell::new());
+    // The server takes a proxy's form of request, so the relay can play the proxy.
+    let relay = Relay::start(server.url(), None);
+    for login in [r"CORP\ada:p/w@#?", "CORP%5Cada:p%2Fw%40%23%3F"] {
+        let proxy = relay.url.replace("://", &format!("://{login}@"));
+        output_of(&mut with_only(
+            &[("http_proxy", &proxy)],
+            &shell,
+            server.url(),
+            "",
+        ));
+    }
+    let with_login = relay.seen("proxy-authorization: Basic Q09SUFxhZGE6cC93QCM/\r\n");
+    assert!(with_login.len() > 2 && with_login.len() == relay.seen("").len());
 }
 
 #[test]

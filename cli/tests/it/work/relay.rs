@@ -2,7 +2,7 @@
 //! misbehave, and can speak TLS.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::net::{TcpListener, TcpStream};
+use std::net::{IpAddr, TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Instant;
@@ -36,6 +36,7 @@ struct State {
     results: Results,
     interceptor: Interceptor,
     seen: Vec<Seen>,
+    only_from: Option<IpAddr>,
 }
 
 /// Given a request, it may answer in the server's place.
@@ -59,11 +60,16 @@ impl Relay {
             results: Results::PassOn,
             interceptor: Box::new(|_| None),
             seen: Vec::new(),
+            only_from: None,
         };
         let state = Arc::new(Mutex::new(state));
         let (shared, tls) = (state.clone(), tls.map(Arc::new));
         thread::spawn(move || {
             for socket in listener.incoming().flatten() {
+                let (only_from, peer) = (shared.lock().unwrap().only_from, socket.peer_addr());
+                if only_from.is_some() && only_from != peer.ok().map(|it| it.ip()) {
+                    continue;
+                }
                 // Clients that are killed, or that refuse the certificate, break off.
                 _ = match tls.clone() {
                     Some(tls) => pass_on(
@@ -79,6 +85,11 @@ impl Relay {
 
     pub fn point_at(&self, server_url: &str) {
         self.state.lock().unwrap().server = server_url.into();
+    }
+
+    /// Hangs up on any other address, as a firewall would.
+    pub fn admit_only(&self, address: IpAddr) {
+        self.state.lock().unwrap().only_from = Some(address);
     }
 
     pub fn treat_results(&self, results: Results) {

@@ -36,7 +36,7 @@ fn the_next_run_is_leased_before_a_job_ends_and_a_signal_hands_all_of_it_back() 
 
     let leased = relay.seen("POST /api/v1/leases ");
     assert!(leased[1].at < relay.seen("PUT ")[0].at);
-    assert!(!relay.seen("DELETE ").is_empty());
+    assert!(!relay.seen("/hand-back").is_empty());
     assert_eq!(server.campaign("order-7")["active_volunteers"], 0);
 }
 
