@@ -239,10 +239,12 @@ fn lost(released: &Value, now: &Value, path: &str) -> Vec<String> {
 const PROSE: [&str; 2] = ["description", "summary"];
 
 #[test]
-fn the_api_keeps_all_that_the_released_description_promised() {
+fn the_api_keeps_all_that_the_released_descriptions_promised() {
     let server = Server::start(super::SMALL);
     let now = server.stranger().page("/api/openapi.json").ok();
-    let released = fs::read_to_string(fixture("openapi.json")).unwrap();
-    let lost = lost(&serde_json::from_str(&released).unwrap(), &now, "");
-    assert!(lost.is_empty(), "{lost:#?}");
+    for name in ["v0.1/openapi.json", "openapi.json", "schema-4/openapi.json"] {
+        let released = fs::read_to_string(fixture(name)).unwrap();
+        let lost = lost(&serde_json::from_str(&released).unwrap(), &now, "");
+        assert!(lost.is_empty(), "{name}: {lost:#?}");
+    }
 }
