@@ -42,14 +42,13 @@ pub struct Settings {
 pub fn run_with(config: Config, settings: Settings) -> Result<()> {
     // All that can fail without the database comes first, so that a mistake leaves no file behind.
     let admin_token = admin_token::configured()?;
-    let log_filter = logging::configured_filter()?;
     let listener = TcpListener::bind(&config.listen)
         .with_context(|| format!("cannot listen on {}", config.listen))?;
     let (file, _lock) = DatabaseFile::claim(&config.db)?;
     let store = file.writer()?;
     let setup = Setup::open(&store, config.plans, config.policy, &mut rand::rng())?;
 
-    logging::start(log_filter);
+    logging::start();
     process::allow_many_connections();
     if admin_token.is_none() {
         admin_token::offer(&store)?;

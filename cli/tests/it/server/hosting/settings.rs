@@ -15,23 +15,25 @@ fn start_with(variables: &[(&str, &str)]) -> Server {
 }
 
 #[test]
-fn a_log_level_is_understood_or_refused() {
+fn a_log_level_is_understood_or_warned_of() {
     let log = start_with(&[("LOSHU_LOG", "warning"), ("LOSHU_CAMPAIGN", "order-4")]).log();
     assert!(
         log.contains("audits are off") && !log.contains("started"),
         "{log}"
     );
 
-    let shell = Shell::new();
-    let output = Server::command(&shell, SMALL)
-        .env("LOSHU_LOG", "loud")
-        .output();
-    let message = String::from_utf8(output.unwrap().stderr).unwrap();
+    let log_with =
+        |filter| start_with(&[("LOSHU_LOG", filter), ("LOSHU_CAMPAIGN", "order-4")]).log();
+    let log = log_with("info,tower_http");
     assert!(
-        message.contains("LOSHU_LOG: \"loud\" is no level"),
-        "{message}"
+        log.contains("started") && !log.contains("LOSHU_LOG"),
+        "{log}"
     );
-    assert!(!shell.path("loshu.db").exists());
+    let log = log_with("error,dbug");
+    assert!(
+        log.contains(r#"LOSHU_LOG: \"dbug\" is no level"#) && !log.contains("started"),
+        "{log}"
+    );
 }
 
 #[test]
