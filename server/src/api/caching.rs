@@ -38,7 +38,13 @@ pub async fn share_public_reads(request: Request, next: Next) -> Result<Response
     }
     let life = HeaderValue::from_static(SHORT_LIFE);
     headers.entry(header::CACHE_CONTROL).or_insert(life);
-    headers.append(header::VARY, HeaderValue::from_static("Authorization"));
+    // One line, since nginx before 1.23 heeds only the last of several.
+    let others = headers
+        .get_all(header::VARY)
+        .iter()
+        .filter_map(|it| it.to_str().ok());
+    let names = Vec::from_iter(["Authorization"].into_iter().chain(others)).join(", ");
+    headers.insert(header::VARY, names.try_into().expect("they were a header"));
     if (headers.get(header::ETAG)).is_some_and(|tag| is_known(tag, &asked)) {
         headers.remove(header::CONTENT_LENGTH);
         (head.status, body) = (StatusCode::NOT_MODIFIED, Body::empty());

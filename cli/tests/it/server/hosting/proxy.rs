@@ -113,6 +113,13 @@ fn the_proxy_answers_public_reads_from_its_cache_and_no_others() {
     let fetched_once = "{route=\"/api/v1/leaderboard\",status=\"200\"} 1\n";
     assert!(metrics.contains(fetched_once), "{metrics}");
 
+    let results = |flags| nginx.get("/api/v1/campaigns/order-5/results.csv", flags);
+    assert_eq!(
+        results(&["--compressed"]).header("content-encoding"),
+        "gzip"
+    );
+    assert_eq!(results(&[]).header("content-encoding"), "");
+
     let token = server.volunteer("Ada").token.unwrap();
     let own = board(&["-H", &format!("Authorization: Bearer {token}")]);
     assert_eq!(own.header("x-cache"), "bypass");

@@ -72,3 +72,22 @@ fn results_are_compressed_for_those_who_ask() {
     assert_eq!(packed.body, plain.body);
     assert_eq!(plain.body.lines().count(), 1 + 231);
 }
+
+#[test]
+fn no_route_sends_two_lines_of_vary() {
+    let server = Server::start(SMALL);
+    confirm_a_batch(&server);
+    let description = server.stranger().page("/api/openapi.json").ok();
+    let routes = description["paths"]
+        .as_object()
+        .unwrap()
+        .keys()
+        .map(String::as_str);
+    for route in routes.chain(["/", "/volunteers/1", "/api/openapi.json", "/nothing"]) {
+        let path = route.replace("{name}", "order-5").replace("{id}", "1");
+        let reply = server.stranger().page(&path.replace(['{', '}'], ""));
+        assert!(reply.headers.get_all("vary").iter().count() <= 1, "{route}");
+    }
+    let results = server.stranger().get("/campaigns/order-5/results.csv");
+    assert_eq!(results.header("vary"), "Authorization, Accept-Encoding");
+}
