@@ -1,6 +1,7 @@
 //! `loshu serve` as its users meet it: the built binary, over HTTP.
 
 mod admin;
+mod backups;
 mod contributors;
 mod durability;
 mod hosting;
