@@ -37,6 +37,7 @@ pub async fn serve(
     let app = App {
         service,
         admin_token: options.admin_token,
+        health: Default::default(),
         limits: limits.clone(),
         metrics: Arc::default(),
         operator: Arc::new(options.operator),

@@ -7,6 +7,7 @@ mod contributors;
 mod download;
 mod extract;
 mod hand_back;
+mod health;
 mod leaderboard;
 mod leases;
 mod limits;
@@ -30,7 +31,7 @@ use utoipa_axum::router::OpenApiRouter;
 
 pub use listen::serve;
 
-use crate::error::{Error, Result};
+use crate::error::Error;
 use crate::service::Service;
 use crate::site;
 use crate::token::TokenHash;
@@ -50,6 +51,7 @@ pub struct Options {
 struct App {
     service: Service,
     admin_token: Option<TokenHash>,
+    health: Arc<health::Health>,
     limits: Arc<Limits>,
     metrics: Arc<Metrics>,
     operator: Arc<site::Operator>,
@@ -74,7 +76,7 @@ fn router(app: App) -> Router {
     let database = HeaderValue::try_from(app.service.setup().database_id()).expect("it is hex");
     let routes = api
         .route("/api/openapi.json", get(describe))
-        .route("/healthz", get(health))
+        .route("/healthz", get(health::check))
         .route("/metrics", get(metrics::export))
         .merge(contributors::pages())
         .with_state(app.clone())
@@ -83,6 +85,7 @@ fn router(app: App) -> Router {
         .fallback(not_found)
         .method_not_allowed_fallback(async || Error::MethodNotAllowed)
         .layer(middleware::from_fn(caching::share_public_reads))
+        .layer(middleware::from_fn_with_state(app.clone(), health::observe))
         .layer(middleware::from_fn_with_state(app.clone(), admin::guard))
         .layer(middleware::from_fn_with_state(app.clone(), limits::admit))
         .layer(middleware::from_fn_with_state(app, metrics::observe))
@@ -101,15 +104,6 @@ async fn not_found(method: Method, uri: Uri, headers: HeaderMap) -> Response {
     } else {
         site::not_found(uri.path())
     }
-}
-
-/// Healthy means that the database can be read and written.
-async fn health(State(app): State<App>) -> Result<&'static str> {
-    app.service
-        .read(|reports| reports.store.campaigns())
-        .await?;
-    app.service.pool.check_writable().await?;
-    Ok("ok\n")
 }
 
 async fn add_common_headers(

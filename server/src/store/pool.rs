@@ -129,6 +129,11 @@ impl Pool {
 }
 
 impl Store {
+    /// Or a page that was once read wrongly would stay wrong.
+    pub(crate) fn forget_cached_pages(&self) -> Result<()> {
+        Ok(self.0.execute_batch("PRAGMA shrink_memory")?)
+    }
+
     /// Writes a page and changes nothing. SQLite would skip an update to the same value.
     fn write_nothing_new(&self) -> Result<()> {
         let flip = "UPDATE volunteers SET joined_at = -joined_at WHERE id = 0";

@@ -1,6 +1,7 @@
 //! What the pages on hosting promise: settings, health, caching, the proxy and erasure.
 
 mod erased;
+mod health;
 mod proxy;
 mod reuse;
 mod settings;
