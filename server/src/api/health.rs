@@ -17,7 +17,7 @@ use super::App;
 use crate::error::{Error, Result};
 use crate::scheduler::Scheduler;
 use crate::service::Service;
-use crate::trust::batch::{Party, VolunteerId};
+use crate::trust::party::{Party, VolunteerId};
 
 /// What a volunteer cannot do without.
 const VITAL: [(&str, &str); 5] = [

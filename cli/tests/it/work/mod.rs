@@ -11,6 +11,7 @@ mod proxies;
 mod relay;
 mod runs;
 mod unattended;
+mod wrong_results;
 
 use std::process::Command;
 
