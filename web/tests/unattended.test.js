@@ -87,6 +87,24 @@ test("where memory has room for only some workers, those count", async (t) => {
   await sees(page, "#credit", /Pending credit 20 /);
 });
 
+test("where only long runs exhaust the memory, the campaign goes on in shorter ones", async (t) => {
+  const relay = await relayTo(t, await serve(t, ...ORDER_5));
+  relay.tamper = async (request, forward) => {
+    const reply = await forward();
+    const failLongJobs = `addEventListener("message", (event) => {
+      if (!(event.data.last - event.data.first >= 80)) return;
+      event.stopImmediatePropagation();
+      throw new WebAssembly.RuntimeError("unreachable");
+    });`;
+    const isWorker = request.endsWith("worker/main.js");
+    return isWorker ? { ...reply, body: failLongJobs + reply.body } : reply;
+  };
+  const page = await visit(t, relay.url);
+  await pressStart(page);
+  await sees(page, "#notes", /ran out of memory.* takes fewer batches of order-5/);
+  await sees(page, "#credit", /Pending credit 462 /);
+});
+
 test("with full storage nobody is signed up, until there is room", async (t) => {
   const relay = await relayTo(t, await serve(t, ...ORDER_5, "--ids", "1-20"));
   const page = await visit(t, relay.url);

@@ -88,6 +88,17 @@ test("a stopped tab stays until Start, and a key that could not be saved outlive
   assert.equal(relay.count(/^POST .*volunteers/), 1);
 });
 
+test("a hidden tab whose worker's files are gone finds out why, and reloads", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--ids", "1-20");
+  const relay = await relayTo(t, server);
+  const hidden = () => Object.defineProperty(document, "hidden", { value: true });
+  const page = await visit(t, relay.url, { prepare: hidden });
+  await page.waitForNetworkIdle();
+  relay.tamper = await asUpgraded(server);
+  await pressStart(page);
+  await eventually(async () => (await accountOf(server, page)).pending_credit === 20);
+});
+
 test("a proxy that keeps serving the old page causes no loop of reloads", async (t) => {
   const relay = await relayTo(t, await serve(t, ...ORDER_5));
   const page = await visit(t, relay.url);

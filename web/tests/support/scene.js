@@ -7,7 +7,7 @@ import { launch } from "../../driver/browser.js";
 import { Server } from "../../driver/server.js";
 
 /** Only a failing test waits this long. */
-const PATIENCE_MS = 150_000;
+const PATIENCE_MS = 25_000;
 
 export const ORDER_5 = ["--campaign", "order-5"];
 

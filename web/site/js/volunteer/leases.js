@@ -2,6 +2,7 @@
 
 /** @import { Problem } from "../lib/protocol.js" */
 /** @import { CounterWorker } from "../worker/counter-worker.js" */
+/** @import { MemoryLimits } from "./memory.js" */
 /** @import { Run } from "./run.js" */
 
 import { databaseOf, request, retryAfter } from "../lib/api.js";
@@ -33,11 +34,11 @@ export class LeaseSource {
   #bestJobs = new Map();
   /** @type {Set<Run>} */
   #held = new Set();
-  #tooLarge;
+  #mostBatches;
 
-  /** @param {Set<string>} tooLarge The campaigns that memory does not allow, at any moment. */
-  constructor(tooLarge) {
-    this.#tooLarge = tooLarge;
+  /** @param {MemoryLimits} limits */
+  constructor({ mostBatches }) {
+    this.#mostBatches = mostBatches;
   }
 
   /**
@@ -61,7 +62,7 @@ export class LeaseSource {
   async take(build, worker) {
     const list = await this.#currentList(worker);
     if (!list) return { reason: "new-problem", retryAfter: 0 };
-    const all = [...list.byName.keys()].filter((name) => !this.#tooLarge.has(name));
+    const all = [...list.byName.keys()].filter((name) => this.#mostBatches.get(name) !== 0);
     const preferred = all.filter((name) => name === this.#preferred);
     // The server keeps its own order within one request, so a preference takes two.
     if (preferred.length > 0 && all.length > 1) {
@@ -71,7 +72,8 @@ export class LeaseSource {
     const offer = await this.#ask(all, list, build);
     if ("leases" in offer) return offer;
     this.#list = null;
-    const isAllThatFits = this.#tooLarge.size > 0 && /^(no-campaign|accepted)$/.test(offer.reason);
+    const isAllThatFits =
+      all.length < list.byName.size && /^(no-campaign|accepted)$/.test(offer.reason);
     return isAllThatFits ? { ...offer, reason: "no-memory" } : offer;
   }
 
@@ -118,7 +120,7 @@ export class LeaseSource {
    */
   #ask(campaigns, list, build) {
     return asVolunteer(async (token) => {
-      const body = { campaigns, build, runs: this.runLengths.runs };
+      const body = { campaigns, build, runs: this.runLengths.within(this.#mostBatches) };
       const { body: lease, headers } = await request("POST", "/leases", { token, body });
       if (!lease) {
         return { reason: headers.get("Loshu-Reason") ?? "", retryAfter: retryAfter(headers) };

@@ -1,4 +1,6 @@
-// How many workers the machine's memory allows, and which campaigns.
+// How many workers the machine's memory allows, and how long their runs may be.
+
+/** @import { Run } from "./run.js" */
 
 import { sleep } from "../lib/clock.js";
 
@@ -22,8 +24,11 @@ export function defaultWorkers(cores) {
 /** What is given up, for an hour, after a worker has run out of memory. */
 export class MemoryLimits {
   mostWorkers = Infinity;
-  /** @type {Set<string>} */
-  tooLarge = new Set();
+  /**
+   * The longest run of each campaign that has a limit. With 0, the campaign is left out.
+   * @type {Map<string, number>}
+   */
+  mostBatches = new Map();
   #shortages = 0;
   #onLifted;
 
@@ -33,25 +38,27 @@ export class MemoryLimits {
   }
 
   /**
-   * Gives up a worker. If it was the last, gives up its campaign instead.
+   * Gives up a worker. If it was the last, halves the runs of its campaign instead.
    * @param {number} workers How many were at work, with the one that failed.
-   * @param {string | undefined} campaign
+   * @param {Run | null} run
    */
-  async noteShortage(workers, campaign) {
-    this.mostWorkers = workers > 1 ? workers - 1 : campaign ? Infinity : 1;
-    if (workers === 1 && campaign) this.tooLarge.add(campaign);
+  async noteShortage(workers, run) {
+    this.mostWorkers = workers > 1 ? workers - 1 : run ? Infinity : 1;
+    if (workers === 1 && run) this.mostBatches.set(run.leases[0].campaign, run.leases.length >> 1);
     const shortage = ++this.#shortages;
     await sleep(LIMIT_SECONDS);
     if (shortage !== this.#shortages) return;
     this.mostWorkers = Infinity;
-    this.tooLarge.clear();
+    this.mostBatches.clear();
     this.#onLifted();
   }
 
   /** Words for the visitor, while anything is given up. */
   get note() {
     const measures = [
-      this.tooLarge.size > 0 && `leaves out ${[...this.tooLarge].join(" and ")}`,
+      ...[...this.mostBatches].map(([campaign, most]) =>
+        most === 0 ? `leaves out ${campaign}` : `takes fewer batches of ${campaign} at a time`,
+      ),
       this.mostWorkers < Infinity && `uses only ${this.mostWorkers} of your cores`,
     ].filter(Boolean);
     if (measures.length === 0) return null;

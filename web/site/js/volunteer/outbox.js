@@ -38,9 +38,11 @@ export class Outbox {
     this.#listener = listener;
   }
 
-  /** The results that are on their way to the database that the server has now. */
+  /** The results that are on their way, without those that the server may never take. */
   get size() {
-    return storage.keysStartingWith(KEY_START).filter((key) => !this.#held.has(key)).length;
+    const isStuck = (/** @type {string} */ key) =>
+      this.#held.has(key) || (this.#delayed.get(key)?.failures ?? 0) >= TRIES_TO_WAIT_FOR;
+    return storage.keysStartingWith(KEY_START).filter((key) => !isStuck(key)).length;
   }
 
   get delayedResults() {

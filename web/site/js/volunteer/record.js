@@ -1,14 +1,6 @@
 // What the server has said of this volunteer's wrong results, and of a pause or a block.
 
-/**
- * A receipt, or the answer of `/volunteers/me`. Only that one tells of a pause or a block.
- * @typedef {object} Report
- * @property {string} [standing]
- * @property {number} [wrong_results]
- * @property {string | null} [notice]
- * @property {number | null} [paused_until]
- * @property {boolean} [blocked]
- */
+/** @import { Me, Receipt } from "../lib/protocol.js" */
 
 export class VolunteerRecord {
   /**
@@ -26,12 +18,14 @@ export class VolunteerRecord {
     this.#listener = listener;
   }
 
-  /** @param {Report} report */
-  update({ wrong_results: wrongResults = 0, notice = null, paused_until: pausedUntil, blocked }) {
+  /** @param {Me | Receipt} report */
+  update(report) {
     const [wasBarred, wrongBefore] = [this.isPaused || this.#isBlocked, this.#wrongResults];
-    [this.notice, this.#wrongResults] = [notice, wrongResults];
-    if (blocked !== undefined) [this.isPaused, this.#isBlocked] = [Boolean(pausedUntil), blocked];
-    if (wrongResults > wrongBefore) this.#listener.onWrongResult();
+    [this.notice, this.#wrongResults] = [report.notice, report.wrong_results];
+    if ("blocked" in report) {
+      [this.isPaused, this.#isBlocked] = [Boolean(report.paused_until), report.blocked];
+    }
+    if (this.#wrongResults > wrongBefore) this.#listener.onWrongResult();
     if (wasBarred && !this.isPaused && !this.#isBlocked) this.#listener.onReadmitted();
   }
 }

@@ -33,8 +33,15 @@ export class RunLengths {
     this.#batches.set(campaign, Math.max(Math.min(Math.max(inAJob, least), best), 1));
   }
 
-  /** The field `runs` of a request for a lease. */
-  get runs() {
-    return Object.fromEntries(this.#batches);
+  /**
+   * The field `runs` of a request for a lease.
+   * @param {Map<string, number>} mostBatches
+   */
+  within(mostBatches) {
+    const allowed = [...this.#batches].map(([campaign, batches]) => [
+      campaign,
+      Math.min(batches, mostBatches.get(campaign) || batches),
+    ]);
+    return Object.fromEntries(allowed);
   }
 }

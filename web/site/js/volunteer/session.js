@@ -1,6 +1,8 @@
 // What this tab does between Start and Stop: it keeps the wanted number of slots at work.
 
-import { serverEvents } from "../lib/api.js";
+/** @import { Run } from "./run.js" */
+
+import { get, serverEvents } from "../lib/api.js";
 import { plural, sentence } from "../lib/format.js";
 import { fetchMe, watchIdentity } from "../lib/identity.js";
 import { isDurable } from "../lib/storage.js";
@@ -34,7 +36,7 @@ export class Session {
   #workers = 0;
   #share = 1;
   #memory = new MemoryLimits(() => this.#reconcile());
-  #leases = new LeaseSource(this.#memory.tooLarge);
+  #leases = new LeaseSource(this.#memory);
   #tabs = new Tabs({
     onChange: () => this.#reconcile(),
     onStoppedElsewhere: () => this.#end("Counting was stopped in another tab."),
@@ -176,10 +178,9 @@ export class Session {
     const slot = new Slot(this.#leases, this.outbox, {
       onChange: this.#onChange,
       onCounted: (squares) => (this.squaresCounted += squares),
-      // A hidden tab does not poll, and only `/volunteers/me` has the cause and the end.
-      onNoWork: (reason) => /^(paused|blocked)$/.test(reason) && fetchMe().catch(() => {}),
+      onWaiting: (reason) => askWhy(reason).catch(() => {}),
       onTrouble: (words) => this.#tell(words),
-      onNoMemory: (campaign) => this.#noteShortage(slot, campaign),
+      onNoMemory: (run) => this.#noteShortage(slot, run),
     });
     slot.setShare(this.#share);
     this.slots.push(slot);
@@ -194,12 +195,12 @@ export class Session {
 
   /**
    * @param {Slot} slot It has run out of memory, so it is the first to retire.
-   * @param {string | undefined} campaign
+   * @param {Run | null} run
    */
-  #noteShortage(slot, campaign) {
+  #noteShortage(slot, run) {
     const wanted = this.#wantedSlots;
     if (this.slots.indexOf(slot) >= wanted) return;
-    this.#memory.noteShortage(wanted, campaign);
+    this.#memory.noteShortage(wanted, run);
     this.slots.splice(wanted - 1, 0, ...this.slots.splice(this.slots.indexOf(slot), 1));
     this.#reconcile();
   }
@@ -209,6 +210,16 @@ export class Session {
     this.#news = news;
     this.#onChange();
   }
+}
+
+/**
+ * A hidden tab does not poll, so it would learn neither the cause of a pause or a block, nor of the
+ * upgrade that took the worker's files away. The answers reach the session's listeners.
+ * @param {string} reason
+ */
+async function askWhy(reason) {
+  if (reason === "paused" || reason === "blocked") await fetchMe();
+  if (reason === "not-loaded") await get("/campaigns");
 }
 
 /** @param {Slot} slot */

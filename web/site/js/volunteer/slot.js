@@ -33,9 +33,9 @@ const BACKLOG_SECONDS = 600;
  * @typedef {object} Listener
  * @property {() => void} onChange
  * @property {(squares: bigint) => void} onCounted
- * @property {(reason: string) => void} onNoWork
+ * @property {(reason: string) => void} onWaiting
  * @property {(words: string) => void} onTrouble
- * @property {(campaign: string | undefined) => void} onNoMemory
+ * @property {(run: Run | null) => void} onNoMemory
  */
 
 export class Slot {
@@ -136,10 +136,7 @@ export class Slot {
     const offer = (await this.#takeNext()) ?? (await this.#takeNow(worker));
     this.#failedRequests = 0;
     if (!offer) return;
-    if ("reason" in offer) {
-      this.#listener.onNoWork(offer.reason);
-      return this.#wait(offer.reason, backOff(1, offer.retryAfter));
-    }
+    if ("reason" in offer) return this.#wait(offer.reason, backOff(1, offer.retryAfter));
     this.#run = offer;
     try {
       await this.#testIfDue(worker, offer.problem);
@@ -229,13 +226,13 @@ export class Slot {
     }
     if (error instanceof ApiError) return this.#waitAfterRefusal(error);
 
-    const campaign = this.#run?.leases[0].campaign;
+    const run = this.#run;
     this.#worker?.close();
     this.#worker = this.#run = null;
     this.#selfTests.forgetPasses();
     const kind = error instanceof WorkerError ? error.kind : "crashed";
     if (kind === "not-loaded") return this.#wait(kind, backOff(++this.#failedRequests));
-    if (kind === "no-memory") this.#listener.onNoMemory(campaign);
+    if (kind === "no-memory") this.#listener.onNoMemory(run);
     else this.#listener.onTrouble(`A worker crashed and was replaced. ${sentence(error)}`);
     return this.#wait(kind === "no-memory" ? kind : "crashed", longBackOff(++this.#crashes));
   }
@@ -249,7 +246,6 @@ export class Slot {
     // The admin may lift a block, or bring a build that is not void.
     const reason = error.code === "blocked" ? error.code : "refused";
     if (reason === "refused") this.#listener.onTrouble(`The server says: ${sentence(error)}`);
-    this.#listener.onNoWork(reason);
     return this.#wait(reason, longBackOff(failures));
   }
 
@@ -261,6 +257,7 @@ export class Slot {
     if (this.#retiring) return;
     this.#waiting = new AbortController();
     this.#report({ state: "waiting", reason });
+    this.#listener.onWaiting(reason);
     await sleep(seconds, this.#waiting.signal);
   }
 
