@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pressStart } from "../driver/browser.js";
-import { act, lookUp, signIn } from "./support/admin.js";
+import { act, lookUp, signIn, unfold } from "./support/admin.js";
 import {
   ORDER_5,
   eventually,
@@ -10,6 +11,7 @@ import {
   sees,
   serve,
   textOf,
+  type,
   useBrowser,
 } from "./support/scene.js";
 import { StandIn } from "./support/stand-in.js";
@@ -19,6 +21,7 @@ const visit = useBrowser();
 async function openAdmin(t, server) {
   const page = await visit(t, `${server.url}/admin`);
   await signIn(page, server.adminToken);
+  await unfold(page);
   return page;
 }
 
@@ -31,11 +34,33 @@ test("the page is where the server says, and only the admin token opens it", asy
   assert.equal(await textOf(page, "#desk"), "");
 
   await signIn(page, server.adminToken);
-  await sees(page, ".answer", /^Cannot be accepted yet [\d,]+ batches are not confirmed/);
-  await sees(page, "#checks", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
+  await unfold(page);
+  await sees(page, ".blockers", /^[\d,]+ batches are not confirmed/);
+  await sees(page, "#lineup", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
   assert.equal((await page.$$("[aria-label^=Subtotals] tbody tr")).length, 16);
   await press(page, "Sign out");
   await sees(page, "#sign-in", /Admin token/);
+});
+
+test("a healthy server says so, with each campaign's progress, end and size", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--campaign", "order-7,order-8,semi-magic-6");
+  await server.kill();
+  server.flags.push("--batch-size", "order-5=2,order-8=8", "--audit-rate", "0");
+  await server.resume();
+  const crowd = [await StandIn.join(server, { name: "Ada" }), await StandIn.join(server)];
+  const page = await visit(t, `${server.url}/admin`);
+  await signIn(page, server.adminToken);
+  await sees(page, "#attention", /^Nothing needs you/);
+  await sees(page, "#campaign-order-8", /0 of 1,790,475 batches No expected end yet/);
+  await sees(page, "#volunteers", /Ada/);
+  assert.equal(await page.$("#desk .notice"), null);
+  assert.ok((await page.evaluate(() => document.body.offsetHeight)) < 2300);
+
+  await eventually(async () => {
+    for (const volunteer of crowd) await volunteer.countBatch();
+    await sleep(500);
+    return /of 231 batches Ends in about \d/.test(await textOf(page, "#campaign-order-5"));
+  });
 });
 
 test("the admin goes from a planted disagreement to an accepted total", async (t) => {
@@ -45,8 +70,8 @@ test("the admin goes from a planted disagreement to an accepted total", async (t
   await (await StandIn.join(server, { name: "Honest" })).countAll();
 
   const page = await openAdmin(t, server);
-  await sees(page, ".answer", /^Cannot be accepted yet 24 batches are not confirmed/);
-  await sees(page, "#settled", /order-5 batch 1 waiting Liar #1 ?refuted/);
+  await sees(page, ".blockers", /^24 batches are not confirmed/);
+  await sees(page, "#settled", /order-5 batch 1 waiting Liar \(volunteer 1\) ?refuted/);
   await sees(
     page,
     "#activity",
@@ -56,7 +81,7 @@ test("the admin goes from a planted disagreement to an accepted total", async (t
   await sees(
     page,
     "#found",
-    /They differ on \d+ units?\. The audit found .* Liar #1 refuted .* Honest #2 pending/,
+    /They differ on \d+ units?\. The audit found .* Liar \(volunteer 1\) refuted .* Honest \(volunteer 2\) pending/,
   );
   const audited = await page.$$eval(
     "#found [aria-label^=Answers] tbody tr:first-child td",
@@ -76,7 +101,7 @@ test("the admin goes from a planted disagreement to an accepted total", async (t
   await sees(page, "#found h3 + .badge", /blocked/);
 
   await pressStart(await visit(t, server.url));
-  await sees(page, ".answer", /^Accepted The total is 48,544$/);
+  await sees(page, ".answer", /^The total is 48,544$/);
   await sees(page, "#log", /admin block/);
   assert.deepEqual((await server.get("/leaderboard")).entries.map(({ name }) => name).sort(), [
     "Honest",
@@ -98,9 +123,9 @@ test("an action shows what it would void, and going back changes nothing", async
   assert.equal((await server.get("/campaigns/order-5")).state, "accepted");
 
   await act(page, "Void build faulty-1");
-  await sees(page, ".answer", /2 batches are not confirmed/);
+  await sees(page, ".blockers", /2 batches are not confirmed/);
   await act(page, "Restore build faulty-1", /Results restored 4/);
-  await sees(page, ".answer", /^Accepted The subtotal of IDs 1 to 40/);
+  await sees(page, ".answer", /^The subtotal of IDs 1 to 40/);
 });
 
 test("the admin looks things up, hides a name, pauses, and has batches checked again", async (t) => {
@@ -110,8 +135,10 @@ test("the admin looks things up, hides a name, pauses, and has batches checked a
   await (await StandIn.join(server)).countBatch();
   const page = await openAdmin(t, server);
 
-  await lookUp(page, "volunteers", "pills");
-  await page.locator("#found ::-p-text(Buy pills)").click();
+  await sees(page, "#volunteers", /Volunteer 2 .* Buy pills/);
+  await type(page, "#search", "pills");
+  await sees(page, "#volunteers tbody", /^Buy pills/);
+  await page.locator("#volunteers ::-p-text(Buy pills)").click();
   await act(page, `Hide name of volunteer ${spammer.id}`, /voids no result/);
   assert.deepEqual(
     (await server.get("/leaderboard")).entries.map(({ name }) => name),
@@ -140,13 +167,13 @@ test("the admin looks things up, hides a name, pauses, and has batches checked a
 test("an open dispute is on the first screen, with what each action does", async (t) => {
   const server = await serve(t, ...ORDER_5, "--campaign", "order-8", "--audit-rate", "0");
   const page = await openAdmin(t, server);
-  await sees(page, "#attention", /^Nothing needs a decision/);
+  await sees(page, "#attention", /^Nothing needs you/);
   await (await StandIn.join(server)).countBatch((count) => count * 2);
   await (await StandIn.join(server)).countBatch();
   await sees(page, "#attention", /^order-5 has 1 open dispute/);
   await sees(page, "#disputes", /Audit The server counts one ID .* Reopen Voids the results/);
   assert.ok((await page.$eval("#disputes .file", (file) => file.offsetTop)) < 400);
-  assert.match(await textOf(page, "#verdicts"), /order-8 .* 2\.52 · 10²⁷ .* 14,323,796/);
+  assert.match(await textOf(page, "#campaign-order-8"), /14,323,796 .* 2\.52 · 10²⁷/);
 });
 
 test("the admin opens a campaign and puts it first, and a page that is open follows", async (t) => {
@@ -155,7 +182,11 @@ test("the admin opens a campaign and puts it first, and a page that is open foll
   const page = await openAdmin(t, server);
   await act(page, "Open order-4", /Offers the campaign/);
   await act(page, "Raise order-4");
-  await sees(page, "#lineup", /^1\. order-4 Running .* 2\. order-5 Running .* order-7 Not offered/);
+  await sees(
+    page,
+    "#lineup",
+    /^The 4 × 4 count order-4 Running .* order-5 Running .* Open another .* order-7 /,
+  );
   await sees(donor, "#choice", /goes to the 4 × 4 count/);
 });
 

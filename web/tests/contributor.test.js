@@ -21,18 +21,29 @@ test("the leaderboard tells namesakes apart, and leads to their pages and their 
   for (const volunteer of [first, second, first, third, second]) await volunteer.countBatch();
 
   const page = await visit(t, `${server.url}/leaderboard`);
-  await sees(page, "#ranking", /1 Ada #1 ?Engines #1 40 2 Ada #2 ?Engines #1 20 2 Volunteer 3 20/);
+  await sees(
+    page,
+    "#ranking",
+    /1 Ada \(volunteer 1\) ?Engines \(team 1\) 40 2 Ada \(volunteer 2\) ?Engines \(team 1\) 20 2 Volunteer 3 20/,
+  );
   await follow(page, "#ranking a[href$='volunteers/2']");
-  await sees(page, "#who", /^Ada #2 A volunteer since .*, in the team Engines #1/);
-  await sees(page, "#standing", /Credit 20 .* Pending 20 .* Rank 2 20 behind Ada #1$/);
+  await sees(
+    page,
+    "#who",
+    /^Ada \(volunteer 2\) A volunteer since .*, in the team Engines \(team 1\)/,
+  );
+  await sees(page, "#standing", /Credit 20 .* Pending 20 .* Rank 2 20 behind Ada \(volunteer 1\)$/);
   assert.match(await textOf(page, "#days"), /peak of 20 on /);
   assert.match(await textOf(page, "#contributions"), /The 5 × 5 count 2 1$/);
-  assert.match(await textOf(page, "#recent"), /order-5, 3 .* Pending order-5, 1 .* Confirmed$/);
+  assert.match(
+    await textOf(page, "#recent"),
+    /Batch 3 The 5 × 5 count .* Waiting Batch 1 .* Confirmed$/,
+  );
 
   await follow(page, "#who a");
-  await sees(page, "#who", /^Engines #1 A team of 2 volunteers/);
+  await sees(page, "#who", /^Engines \(team 1\) A team of 2 volunteers/);
   assert.match(await textOf(page, "#standing"), /Credit 60 .* Rank 1 nobody is ahead/);
-  assert.match(await textOf(page, "#members"), /Ada #1 40 Ada #2 20$/);
+  assert.match(await textOf(page, "#members"), /Ada \(volunteer 1\) 40 Ada \(volunteer 2\) 20$/);
   assert.equal(
     await page.$eval("#badge-markdown", (field) => field.value),
     `[![Lo Shu](${server.url}/api/v1/teams/1/badge.svg)](${server.url}/teams/1)`,

@@ -15,6 +15,7 @@ import {
   sees,
   serve,
   textOf,
+  tick,
   type,
   useBrowser,
 } from "./support/scene.js";
@@ -41,8 +42,8 @@ test("half the cores work by default, the number changes live, and settings are 
     1,
   );
 
-  await page.click("#finish-first");
-  await page.click("#pause-on-battery");
+  await tick(page, "finish-first");
+  await tick(page, "pause-on-battery");
   await page.reload();
   await sees(page, "#settings", /2 of 6 cores/);
   assert.deepEqual(await page.$$eval("#settings :checked", (boxes) => boxes.map(({ id }) => id)), [
@@ -79,7 +80,7 @@ test("finish, then stop: the batch in hand is sent, and no other is taken", asyn
     return forward();
   };
   await chooseWorkers(page, 1);
-  await page.click("#finish-first");
+  await tick(page, "finish-first");
   await pressStart(page);
   await sees(page, "#credit", /Pending credit 20 /);
   await page.waitForSelector("#stop:disabled");
@@ -93,7 +94,7 @@ test("counting pauses on battery, and goes on at the mains", async (t) => {
     navigator.getBattery = async () => window.battery;
   };
   const page = await visit(t, server.url, { prepare: unplugged });
-  await page.click("#pause-on-battery");
+  await tick(page, "pause-on-battery");
   await pressStart(page);
   await sees(page, "#status", /Paused while you are on battery/);
   assert.equal(countingWorkers(page).length, 0);

@@ -37,7 +37,7 @@ test("one visitor sees order-7 batches confirmed by the server's own worker", as
   const server = await serve(t, "--campaign", "order-7", ...batches, "--local-workers", "1");
   const page = await visit(t, server.url);
   await press(page, "Start");
-  await sees(page, ".total", /Accepted subtotal of IDs 400,001 to 400,008/);
+  await sees(page, ".total", /Accepted subtotal of this server's part/);
   await sees(page, "#credit", /Confirmed credit 8 /);
   const map = await page.$eval(".map svg", (picture) => picture.ariaLabel);
   assert.match(map, /2 confirmed.* Your work is in 2 tiles/);

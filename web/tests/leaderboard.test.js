@@ -19,13 +19,13 @@ test("a name shows once its work is confirmed, without a reload", async (t) => {
   await sees(donor, "#credit", /Pending credit 462 .* Confirmed credit 0 .* Rank None yet/);
 
   const board = await visit(t, `${server.url}/leaderboard`, { sameVisitorAs: donor });
-  await sees(board, "#ranking", /Nobody has credit/);
+  await sees(board, "#ranking", /as soon as their batches are confirmed/);
   await (await StandIn.join(server, { name: "الخوارزمي", team: "alexandria" })).countBatch();
-  await sees(board, "tr.mine", /^1 Ὑπατία #1 ?Alexandria #1 ?You 20$/);
+  await sees(board, "tr.mine", /^1 Ὑπατία \(volunteer 1\) ?Alexandria \(team 1\) ?You 20$/);
   assert.match(await textOf(board, "#ranking"), /الخوارزمي/);
 
   await choose(board, "teams");
-  await sees(board, "tr.mine", /^1 Alexandria #1 ?2 members ?Your team 40$/);
+  await sees(board, "tr.mine", /^1 Alexandria \(team 1\) ?2 members ?Your team 40$/);
   for (const period of ["week", "today"]) {
     await Promise.all([
       board.waitForResponse((reply) => reply.ok() && reply.url().includes(`period=${period}`)),
@@ -63,14 +63,18 @@ test("paging and search keep one's own row in sight", async (t) => {
   await sees(
     page,
     "#ranking",
-    /1 Leader #1 228 .* 30 Counter 29 #30 ?You 4 Previous 1 to 25 of 30/,
+    /1 Leader \(volunteer 1\) 228 .* 30 Counter 29 \(volunteer 30\) ?You 4 Previous 1 to 25 of 30/,
   );
   assert.equal(await rows(), 26);
   await press(page, "Next");
   await sees(page, ".pager", /26 to 30 of 30/);
   assert.equal(await rows(), 5);
   await type(page, "#search", "lead");
-  await sees(page, "#ranking tbody", /^1 Leader #1 228 30 Counter 29 #30 ?You 4$/);
+  await sees(
+    page,
+    "#ranking tbody",
+    /^1 Leader \(volunteer 1\) 228 30 Counter 29 \(volunteer 30\) ?You 4$/,
+  );
   await type(page, "#search", "nobody");
   await sees(page, "#ranking", /Nobody with credit in this period has that name/);
 });

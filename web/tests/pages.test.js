@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import axe from "axe-core";
 import { pressStart } from "../driver/browser.js";
-import { lookUp, signIn } from "./support/admin.js";
+import { signIn, unfold } from "./support/admin.js";
 import {
   ORDER_5,
   eventually,
@@ -64,12 +64,13 @@ async function assertSound(page) {
 }
 
 test("every page of a new server is sound", async (t) => {
-  const server = await serve(t, "--campaign", "order-7", "--campaign", "order-8");
+  const server = await serve(t, "--campaign", "order-7", "--campaign", "order-8-terms");
   const loaded = {
     "/": ".campaign",
     "/leaderboard": ".empty",
     "/explore": ".square",
     "/method": ".square",
+    "/about": "#native-command",
     "/volunteers/0": "#record",
     "/nowhere": "h1",
     "/admin": "#sign-in",
@@ -82,6 +83,7 @@ test("every page of a new server is sound", async (t) => {
     await assertSound(page);
   }
   await signIn(page, server.adminToken);
+  await unfold(page);
   await sees(page, "#log", /./);
   await assertSound(page);
 });
@@ -125,9 +127,8 @@ test("so is every page of a busy one, where names stay text", async (t) => {
   await shows("#unit", MARKUP, FORMULA);
   await page.goto(`${server.url}/admin`);
   await signIn(page, server.adminToken);
-  await lookUp(page, "volunteers", "");
-  await shows("#found", MARKUP, FORMULA, LONG_NAME);
-  await page.locator(`#found a[href$="=${rival.id}"]`).click();
+  await shows("#volunteers", MARKUP, FORMULA, LONG_NAME);
+  await page.locator(`#volunteers a[href$="=${rival.id}"]`).click();
   await press(page, `Block volunteer ${rival.id}`);
   await shows("dialog", "Results voided");
 

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pressStart } from "../driver/browser.js";
-import { act, signIn } from "./support/admin.js";
+import { act, signIn, unfold } from "./support/admin.js";
 import { workNatively } from "./support/native.js";
 import { reaches, sees, serve, textOf, useBrowser } from "./support/scene.js";
 import { assertAssociativeMagic, squaresOn } from "./support/squares.js";
@@ -28,18 +28,18 @@ test("a wrong residue on which two agree ends in failed-check, and a recount men
   }
   const pages = [await visit(t, server.url), await visit(t, server.url)];
   for (const page of pages) await pressStart(page);
-  await sees(pages[0], ".campaign", /Failed its check .* the total failed its check/);
+  await sees(pages[0], ".campaign", /Failed its check .* The count failed a check/);
   await sees(pages[0], "#status", /failed its check/);
   assert.equal(await pages[0].$(".total"), null);
   assert.equal((await server.get("/campaigns/order-4")).total, null);
 
   const admin = await visit(t, `${server.url}/admin`);
   await signIn(admin, server.adminToken);
-  await sees(admin, ".answer h4", /^Cannot be accepted$/);
-  await sees(admin, "#attention", /^The total of order-4 failed its check/);
+  await sees(admin, "#attention", /^order-4 cannot be accepted\. The total failed its check/);
   await act(admin, "Recount all of order-4", /IDs to count \d+/);
-  await sees(admin, ".answer", /^Accepted The total is 48$/);
-  await sees(admin, ".answer ~ .beside", /^The estimate that checks the total 4\d.* times this/);
+  await sees(admin, ".answer", /^The total is 48$/);
+  await unfold(admin);
+  await sees(admin, ".beside", /^The estimate that checks the total 4\d.* times this/);
 });
 
 test("Chromium and loshu work confirm real units of order 8, and one is audited", async (t) => {

@@ -7,7 +7,6 @@ import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { KnownDevices } from "puppeteer-core";
 import { pressStart } from "../driver/browser.js";
-import { nextMilestone } from "../site/js/views/pace.js";
 import {
   LONG_BATCH,
   ORDER_5,
@@ -18,6 +17,7 @@ import {
   sees,
   serve,
   textOf,
+  tick,
   type,
   useBrowser,
 } from "./support/scene.js";
@@ -30,7 +30,7 @@ const TWO_BATCHES = [...ORDER_5, "--ids", "1-40"];
 const chosen = (page) => page.$eval("#picker :checked", (radio) => radio.value);
 
 async function assertPlainWords(page) {
-  assert.doesNotMatch(await textOf(page, "main"), /\b(pair|unit|residue|node)s?\b/i);
+  assert.doesNotMatch(await textOf(page, "main"), /\b(pair|unit|piece|ID|residue|node)s?\b/i);
 }
 
 test("a campaign is chosen on the page or by a link, and is remembered", async (t) => {
@@ -44,6 +44,8 @@ test("a campaign is chosen on the page or by a link, and is remembered", async (
   await sees(page, "#choice", /does not have the count .* goes to the 8 × 8 count/);
   assert.equal(await chosen(page), "order-8");
 
+  await sees(page, "#native-command", / --campaign order-8$/);
+
   await page.click("#picker [value=order-5]");
   assert.equal(page.url(), `${server.url}/?campaign=order-5`);
   await page.goto(server.url);
@@ -54,22 +56,8 @@ test("a campaign is chosen on the page or by a link, and is remembered", async (
   await assertPlainWords(page);
   assert.equal(
     await textOf(page, "#native-command"),
-    `loshu work ${server.url} --key - < loshu-key.txt`,
+    `loshu work ${server.url} --campaign order-5 --key - < loshu-key.txt`,
   );
-});
-
-test("milestones are near in a campaign of any size", () => {
-  const labels = (all, ...dones) => dones.map((done) => nextMilestone(done, all).label);
-  assert.deepEqual(labels(14_323_796, 0, 10, 99_999, 100_000, 1_432_380, 14_323_795), [
-    "10 batches",
-    "20 batches",
-    "100,000 batches",
-    "1%",
-    "15%",
-    "100%",
-  ]);
-  assert.deepEqual(labels(818, 0, 41), ["5%", "10%"]);
-  assert.deepEqual(nextMilestone(0, 1), { from: 0, to: 1, label: "50%" });
 });
 
 test("the crowd's rate gives the next milestone a date", async (t) => {
@@ -90,8 +78,8 @@ test("counting goes on after a reload, but only for those who ask", async (t) =>
   const page = await visit(t, (await serve(t, ...LONG_BATCH)).url);
   await pressStart(page);
   await page.reload();
-  await sees(page, "#status", /Nothing runs until you press Start/);
-  await page.click("#auto-start");
+  await sees(page, "#status", /Start lends us this tab/);
+  await tick(page, "auto-start");
   await page.reload();
   await sees(page, "#worker-list", /7 × 7, batch 1/);
 });
@@ -103,7 +91,7 @@ test("a name is asked for at the first result, and the key is saved at the first
   assert.equal(await textOf(page, "#prompts"), "");
   await pressStart(page);
   await sees(page, "#name-prompt", /first result is in/);
-  await sees(page, "#lonely", /nobody else is counting/);
+  await sees(page, "#waiting", /nobody else is counting/);
   assert.equal(await textOf(page, "#key-prompt"), "");
 
   await type(page, "#first-name", "\u200b\u3164");
@@ -115,8 +103,8 @@ test("a name is asked for at the first result, and the key is saved at the first
   assert.equal((await accountOf(server, page)).name, "Ada");
 
   await (await StandIn.join(server)).countAll();
-  await sees(page, "#key-prompt", /credit to lose/);
-  assert.equal(await textOf(page, "#lonely"), "");
+  await sees(page, "#key-prompt", /Keep your credit safe/);
+  assert.doesNotMatch(await textOf(page, "#waiting"), /of your batches/);
   await page.browserContext().setDownloadBehavior({ policy: "allow", downloadPath: server.folder });
   await press(page, "Save my key");
   const file = join(server.folder, "loshu-key.txt");
@@ -133,7 +121,7 @@ test("a name is asked for at the first result, and the key is saved at the first
   await sees(elsewhere, "#credit", /Confirmed credit 40 /);
 });
 
-test("on a phone, progress and the sliders stay in sight, and the screen stays awake while charging", async (t) => {
+test("on a phone, progress and the settings stay in sight, and the screen stays awake while charging", async (t) => {
   const server = await serve(t, ...LONG_BATCH);
   const withPhonePower = () => {
     window.locks = 0;
@@ -147,12 +135,12 @@ test("on a phone, progress and the sliders stay in sight, and the screen stays a
   await pressStart(page);
   await sees(page, "#status", /Keep this page on the screen/);
   await sees(page, "#worker-list", /batch 1/);
-  const inSight = await page.$$eval("#stop, #worker-list progress, #workers, #cpu", (all) =>
+  const inSight = await page.$$eval("#stop, #worker-list progress, #settings summary", (all) =>
     all
       .map((one) => one.getBoundingClientRect())
       .map(({ top, bottom }) => top >= 0 && bottom <= innerHeight),
   );
-  assert.deepEqual(inSight, Array(5).fill(true));
+  assert.deepEqual(inSight, Array(4).fill(true));
 
   const locksBecome = (count) => eventually(() => page.evaluate(`locks === ${count}`));
   const plug = (charging) =>
@@ -160,7 +148,7 @@ test("on a phone, progress and the sliders stay in sight, and the screen stays a
       `battery.charging = ${charging}; battery.dispatchEvent(new Event("chargingchange"))`,
     );
   await locksBecome(0);
-  await page.click("#keep-awake");
+  await tick(page, "keep-awake");
   await locksBecome(1);
   await plug(false);
   await locksBecome(0);

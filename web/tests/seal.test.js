@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { countInWorker } from "../driver/browser.js";
-import { signIn } from "./support/admin.js";
+import { signIn, unfold } from "./support/admin.js";
 import { ORDER_5, sees, serve, textOf, useBrowser } from "./support/scene.js";
 import { StandIn } from "./support/stand-in.js";
 
@@ -41,6 +41,7 @@ test("the pages show a seal's prime and its command only once the total is accep
   const server = await serve(t, ...ORDER_5, "--batch-size", "462");
   const [page, admin] = [await visit(t, server.url), await visit(t, `${server.url}/admin`)];
   await signIn(admin, server.adminToken);
+  await unfold(admin);
   await sees(admin, ".seal", /^The seal is ready\D*$/);
   await sees(page, ".campaign", /0 of 1 batch/);
   assert.equal(await page.$(".seal"), null);

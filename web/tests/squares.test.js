@@ -43,6 +43,7 @@ test("so are those on the method page", async (t) => {
 
 test("the donate page shows a square from a pair that it is counting", async (t) => {
   const page = await visit(t, (await serve(t, ...LONG_BATCH)).url);
+  await sees(page, ".campaign", /batch/);
   assertAssociativeMagic((await squaresOn(page))[0].rows, 7);
   await pressStart(page);
   await sees(page, "#gallery", /in your batch/);
@@ -57,6 +58,7 @@ test("the donate page shows a square from a pair that it is counting", async (t)
 
 test("the arrow keys walk through the opposite cells", async (t) => {
   const page = await visit(t, (await serve(t, ...LONG_BATCH)).url);
+  await sees(page, ".campaign", /batch/);
   await page.focus(".board");
   const before = await textOf(page, ".equation");
   await page.keyboard.press("ArrowDown");
@@ -105,7 +107,9 @@ test("the explorer shows a count only once it is confirmed, and who confirmed it
   await sees(
     page,
     "#unit",
-    new RegExp(`Confirmed Count ${count} .* Ada #1 and Emmy #2, on .* recounted`),
+    new RegExp(
+      `Confirmed Count ${count} .* Ada \\(volunteer 1\\) and Emmy \\(volunteer 2\\), on .* recounted`,
+    ),
   );
   const csv = await (await fetch(await page.$eval("#download a", (link) => link.href))).text();
   assert.ok(csv.includes(`\n${id},${centreOfPair(5, id).join(" ")},${count}\n`));

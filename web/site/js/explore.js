@@ -6,12 +6,12 @@
 
 import { get } from "./lib/api.js";
 import { fetchCampaigns } from "./lib/catalogue.js";
-import { byId, el, facts, fill, onSubmit } from "./lib/dom.js";
+import { byId, el, facts, fill, onSubmit, showTrouble } from "./lib/dom.js";
 import * as format from "./lib/format.js";
 import { parseId, randomId } from "./lib/numbers.js";
 import { latestOnly } from "./lib/poll.js";
 import { downloadLink } from "./views/campaign.js";
-import { volunteerPageLink } from "./views/people.js";
+import { volunteerList } from "./views/people.js";
 import { portrait } from "./views/portrait.js";
 import { CounterWorker } from "./worker/counter-worker.js";
 import { missingFeature } from "./worker/support.js";
@@ -39,7 +39,10 @@ start().catch(showError);
 
 async function start() {
   campaigns = await fetchCampaigns();
-  fill(campaignField, ...campaigns.map(({ name }) => el("option", {}, name)));
+  fill(
+    campaignField,
+    ...campaigns.map(({ name, about }) => el("option", { value: name }, about.title)),
+  );
   onSubmit(form, (field) => goTo(field("id")));
   campaignField.addEventListener("change", () => goTo(""));
   byId("previous").addEventListener("click", () => goTo(Math.max(1, shownId - 1)));
@@ -68,6 +71,7 @@ function followAddress() {
   const campaign = chosenCampaign();
   // Pair 1 of order 7 has no squares, which makes a dull first sight.
   idField.value = query.get("id") || String(Math.min(Math.max(campaign.first, 2), campaign.last));
+  fill(byId("unit-name"), format.capitalised(campaign.about.unit));
   fill(byId("download"), downloadLink(campaign));
   lookUp(campaign, idField.value).catch(showError);
 }
@@ -113,13 +117,13 @@ async function fetchRecord({ name }, id) {
 
 /** @param {Awaited<ReturnType<typeof load>>} found */
 function show({ campaign, id, description, record }) {
-  const { unit, adds_up: addsUp } = campaign.about;
-  const title = `${format.capitalised(unit)} ${format.number(id)}`;
+  const { about } = campaign;
+  const title = `${format.capitalised(about.unit)} ${format.number(id)}`;
   /** @type {[string, ...Child[]][]} */
   const state = record
-    ? recordFacts(record.unit, record.batch, addsUp ? "Count" : "Residue")
-    : [["State", `Outside this server's campaign, which has ${format.ids(campaign)}`]];
-  fill(byId("trouble"));
+    ? recordFacts(record.unit, record.batch, about)
+    : [["State", `Outside this server's part, which has ${about.units} ${format.range(campaign)}`]];
+  showTrouble(null);
   byId("unit").replaceChildren(
     el("div", {}, el("h2", {}, title), facts([...portrait(description).facts, ...state])),
     example(campaign, description, title),
@@ -129,29 +133,33 @@ function show({ campaign, id, description, record }) {
 /**
  * @param {Unit} unit
  * @param {BatchRecord} batch
- * @param {string} answerName
+ * @param {Campaign["about"]} about
  * @returns {[string, ...Child[]][]}
  */
-function recordFacts({ state, count }, batch, answerName) {
+function recordFacts({ state, count }, batch, about) {
   /** @type {[string, ...Child[]][]} */
   const entries = [
     ["State", STATES[state] ?? state],
     [
-      answerName,
+      about.adds_up ? "Count" : "Residue",
       count === null ? "Not public yet" : el("strong", { class: "count" }, format.number(count)),
     ],
-    ["Batch", `Number ${format.number(batch.batch)}, with ${format.ids(batch)}`],
+    [
+      "Batch",
+      `Number ${format.number(batch.batch)}, with ${batch.first === batch.last ? about.unit : about.units} ${format.range(batch)}`,
+    ],
   ];
   if (batch.confirmed_at === null) return entries;
-  const names = batch.confirmed_by
-    .flatMap((volunteer) => [" and ", volunteerPageLink(volunteer)])
-    .slice(1);
   const audit = batch.audited
     ? "One of the batch's answers was recounted by the server"
     : "Not audited";
   return [
     ...entries,
-    ["Confirmed by", ...names, `, on ${format.moment(batch.confirmed_at)}`],
+    [
+      "Confirmed by",
+      ...volunteerList(batch.confirmed_by),
+      `, on ${format.moment(batch.confirmed_at)}`,
+    ],
     ["Audit", batch.recounted ? "The whole batch was recounted by the server" : audit],
   ];
 }
@@ -175,5 +183,5 @@ function example({ about }, unit, title) {
 /** @param {unknown} error */
 function showError(error) {
   fill(byId("unit"));
-  fill(byId("trouble"), el("p", { class: "notice problem" }, format.sentence(error)));
+  showTrouble(error);
 }

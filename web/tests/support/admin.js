@@ -20,3 +20,9 @@ export async function act(page, name, preview = /./) {
   await press(page, "Confirm");
   await sees(page, "#outcome", new RegExp(`^Done: ${name}`));
 }
+
+/** Opens all that is folded away. */
+export async function unfold(page) {
+  await page.waitForSelector("#lineup details", { visible: true });
+  await page.$$eval("details", (all) => all.forEach((details) => (details.open = true)));
+}

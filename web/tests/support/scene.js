@@ -83,6 +83,12 @@ export function press(page, name) {
   return page.locator(`::-p-aria([name="${name}"][role="button"])`).click();
 }
 
+/** Ticks one of the donate page's settings, which are folded away at first. */
+export async function tick(page, id) {
+  if (!(await page.$("#settings[open]"))) await page.click("#settings summary");
+  await page.click(`#${id}`);
+}
+
 export async function type(page, selector, text) {
   await page.$eval(selector, (field) => (field.value = ""));
   await page.type(selector, text);

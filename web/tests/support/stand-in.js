@@ -18,7 +18,11 @@ export async function countNatively(...flags) {
 
 /** All the answers of a small campaign. */
 function answersOf(campaign) {
-  const flags = { "order-4": ["4", "--method", "glynn"], "order-5": ["5", "--method", "profile"] };
+  const flags = {
+    "order-4": ["4", "--method", "glynn"],
+    "order-5": ["5", "--method", "profile"],
+    "order-5-terms": ["5", "--method", "terms"],
+  };
   if (!answerCache.has(campaign))
     answerCache.set(campaign, countNatively("--order", ...flags[campaign]));
   return answerCache.get(campaign);

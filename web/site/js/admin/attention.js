@@ -25,12 +25,16 @@ export function attention({ campaigns }) {
         ".",
       ),
   ].filter(Boolean);
-  return matters.length > 0 ? matters : [el("p", { class: "calm" }, "Nothing needs a decision.")];
+  return matters.length > 0
+    ? matters
+    : [el("p", { class: "calm" }, "Nothing needs you. The server is taking care of itself.")];
 }
 
 /** @param {Verification} verification */
-function failedCheck({ campaign: { name, state, batches, units } }) {
+function failedCheck({ campaign: { name, state, batches, units }, blockers }) {
   if (state !== "failed-check") return null;
+  const causes = blockers.map(({ message }) => `${format.sentence(message)} `);
+  const problem = notice("problem", `${name} cannot be accepted. `, ...causes);
   const action = /** @type {const} */ ({
     action: "recount",
     campaign: name,
@@ -40,7 +44,7 @@ function failedCheck({ campaign: { name, state, batches, units } }) {
   return el(
     "div",
     {},
-    notice("problem", `The total of ${name} failed its check: some confirmed answer is wrong.`),
+    problem,
     actionList([{ verb: "Recount", object: `all of ${name}`, action, ids: units }]),
   );
 }
@@ -58,8 +62,8 @@ function failedComparison({ campaign, checks, subtotals }) {
     notice(
       "problem",
       `${campaign.name} differs from ${format.plural(differences, "published figure")}. `,
-      el("a", { href: "#checks-title" }, "See which"),
-      ", and recount those batches.",
+      el("a", { href: `#campaign-${campaign.name}` }, "Its checks"),
+      " say which. Recount those batches.",
     )
   );
 }

@@ -15,7 +15,7 @@ const MOST_UNITS_SHOWN = 50;
 /** @type {Record<string, string | undefined>} */
 const CAVEATS = {
   repeat: "a second opinion from one source",
-  "over-budget": "its network fails too many audits",
+  "over-budget": "beyond its allowance of failed audits, so it sets off no audit",
   "was-public": "the answers were public",
 };
 

@@ -10,7 +10,7 @@ import { latestOnly } from "../lib/poll.js";
 import { pager } from "../views/table.js";
 import { batchActions, batchCard } from "./batch.js";
 import { PAGE_SIZE, ask, askPage } from "./client.js";
-import { accountsTable, volunteerCard } from "./volunteer.js";
+import { volunteerCard } from "./volunteer.js";
 
 const found = byId("found");
 
@@ -57,10 +57,6 @@ async function find(fields) {
           ? rangeCard(campaign, first, last)
           : batchCard(await ask(`/campaigns/${name}/batches/${first}`)),
       ];
-    }
-    case "volunteers": {
-      const { volunteers, total } = await askPage("/volunteers", offset, query);
-      return [accountsTable(volunteers), pagerFor(total)];
     }
     case "volunteer": {
       const file = await askPage(`/volunteers/${parseId(query)}`, offset);

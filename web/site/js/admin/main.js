@@ -1,11 +1,11 @@
 // The admin's page. What needs a decision comes first.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { About, Build, Job, Overview } from "../lib/protocol.js" */
+/** @import { Build, Job } from "../lib/protocol.js" */
 
 import { ApiError, get, looksLikeToken } from "../lib/api.js";
-import { byId, el, fill, onSubmit } from "../lib/dom.js";
-import { number, sentence } from "../lib/format.js";
+import { byId, el, fill, onSubmit, showTrouble } from "../lib/dom.js";
+import { number } from "../lib/format.js";
 import { sum } from "../lib/numbers.js";
 import { latestOnly, poll } from "../lib/poll.js";
 import { dataTable, pager } from "../views/table.js";
@@ -19,7 +19,7 @@ import { runningJobs } from "./jobs.js";
 import { lineup } from "./lineup.js";
 import { refreshLookup } from "./lookup.js";
 import { badge, logTable } from "./parts.js";
-import { comparisons, verdictCard } from "./verdict.js";
+import { accountsTable } from "./volunteer.js";
 
 const WRONG_TOKEN = "That is not the admin token.";
 
@@ -29,10 +29,16 @@ const OPEN_DISPUTES_SHOWN = 3;
 /** The server lists the open disputes first, and then the settled ones. */
 let openDisputes = 0;
 
-const refreshOverview = latestOnly(
-  () => Promise.all([ask("/overview"), get("/descriptions")]),
-  showOverview,
-);
+const refreshOverview = latestOnly(loadOverview, showOverview);
+const refreshVolunteers = pagedList("volunteers", {
+  whenEmpty: "No volunteer matches.",
+  load: async (offset) => {
+    const search = byId("search", HTMLInputElement).value.trim();
+    const { volunteers, total } = await askPage("/volunteers", offset, search);
+    return { rows: volunteers, total };
+  },
+  render: (accounts) => [accountsTable(accounts)],
+});
 const parts = [
   pagedList("disputes", {
     limit: OPEN_DISPUTES_SHOWN,
@@ -67,6 +73,7 @@ const parts = [
     render: (entries) => [logTable("Log", entries)],
   }),
   latestOnly(() => ask("/jobs?limit=200"), showJobs),
+  refreshVolunteers,
   refreshActivity,
   refreshLookup,
 ];
@@ -83,6 +90,7 @@ byId("sign-out").addEventListener("click", () => {
   location.replace(location.pathname);
 });
 byId("scale").addEventListener("input", () => refreshActivity().catch(showFailure));
+byId("search").addEventListener("input", () => refreshVolunteers().catch(showFailure));
 actionEvents.addEventListener("done", refreshNow);
 poll(refresh, showFailure);
 
@@ -112,15 +120,19 @@ function showJobs({ jobs }) {
   fill(byId("jobs"), ...runningJobs(running));
 }
 
-/** @param {[Overview, Record<string, About>]} answers */
-function showOverview([overview, described]) {
+async function loadOverview() {
+  const [overview, described] = await Promise.all([ask("/overview"), get("/descriptions")]);
   Object.assign(descriptions, described);
+  const paces = overview.campaigns.map(({ campaign }) => get(`/campaigns/${campaign.name}/pace`));
+  return { overview, paces: await Promise.all(paces) };
+}
+
+/** @param {Awaited<ReturnType<typeof loadOverview>>} loaded */
+function showOverview({ overview, paces }) {
   const { campaigns } = overview;
   openDisputes = sum(campaigns.map((verification) => verification.open_disputes));
   fill(byId("attention"), ...attention(overview));
-  fill(byId("lineup"), ...lineup(overview));
-  fill(byId("verdicts"), ...campaigns.map(verdictCard));
-  fill(byId("checks"), ...campaigns.flatMap(comparisons));
+  fill(byId("lineup"), ...lineup(overview, paces));
   const choice = byId("campaign", HTMLSelectElement);
   if (choice.length !== campaigns.length) {
     choice.replaceChildren(...campaigns.map(({ campaign }) => el("option", {}, campaign.name)));
@@ -180,11 +192,6 @@ function showFailure(error) {
   if (error === null) return;
   const isRefused = error instanceof ApiError && error.status === 401;
   if (isRefused) setToken(null);
-  showTrouble(isRefused ? WRONG_TOKEN : sentence(error));
+  showTrouble(isRefused ? WRONG_TOKEN : error);
   showSignedIn();
-}
-
-/** @param {string | null} text */
-function showTrouble(text) {
-  fill(byId("trouble"), text && el("p", { class: "notice problem" }, text));
 }

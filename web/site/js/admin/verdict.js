@@ -1,23 +1,29 @@
-// Can a campaign's total be accepted, and if not, what is in the way?
+// A campaign's total, what is in the way of its acceptance, and its checks.
 
 /** @import { Child } from "../lib/dom.js" */
-/** @import { Check, Subtotal, Verification } from "../lib/protocol.js" */
+/** @import { Campaign, Check, Subtotal, Verification } from "../lib/protocol.js" */
 
 import { el, facts, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
-import { breakable, stateBadge } from "../views/campaign.js";
+import { breakable, estimateFacts } from "../views/campaign.js";
 import { sealNote } from "../views/seal.js";
 import { dataTable } from "../views/table.js";
-import { badge, titleBar } from "./parts.js";
+import { badge } from "./parts.js";
 
 /** @param {Verification} verification */
-export function verdictCard(verification) {
-  const { campaign, batches } = verification;
+export function verdictDetails(verification) {
+  const { campaign, blockers, batches, sum, checks, subtotals } = verification;
+  const { name, state, about } = campaign;
+  const sumName = about.adds_up ? "Subtotal of what is confirmed" : "The residues give";
+  const blocker = (/** @type {{message: string}} */ { message }) =>
+    el("li", {}, format.sentence(format.withGroupedDigits(message)));
   return el(
-    "article",
-    {},
-    titleBar(el("h3", {}, campaign.name), stateBadge(campaign)),
-    answer(verification),
+    "details",
+    { id: `details-${name}` },
+    el("summary", {}, state === "accepted" ? "Its checks" : "What is left, and its checks"),
+    el("p", { class: "quiet" }, `${about.purpose} ${size(campaign)}`),
+    blockers.length > 0 && el("ul", { class: "blockers" }, ...blockers.map(blocker)),
+    state !== "accepted" && sum !== null && el("p", {}, `${sumName}: `, ...breakable(sum)),
     sealNote(campaign),
     estimates(verification),
     facts(
@@ -27,52 +33,37 @@ export function verdictCard(verification) {
       ]),
       "figures batches",
     ),
-  );
-}
-
-/**
- * Our figures beside those that they should agree with.
- * @param {Verification} verification
- */
-export function comparisons({ campaign: { name }, checks, subtotals }) {
-  return [
-    el("h3", {}, name),
-    checks.length > 0
-      ? checksTable(name, checks)
-      : el("p", { class: "quiet" }, "No check applies to these IDs as a whole."),
+    checks.length > 0 && checksTable(name, checks),
     subtotals.length > 0 && subtotalsTable(name, subtotals),
-  ];
+  );
 }
 
-/** @param {Verification} verification */
-function answer({ campaign, blockers, sum }) {
-  const { state, total, partial } = campaign;
-  if (state === "accepted") {
-    const what = partial ? `The subtotal of ${format.ids(campaign)}` : "The total";
-    return el(
-      "div",
-      { class: "answer yes" },
-      el("h4", {}, "Accepted"),
-      total === null
-        ? el("p", {}, "Every batch is confirmed. Part of the residues has no total.")
-        : el("p", {}, `${what} is `, el("strong", { class: "count" }, ...breakable(total))),
-    );
+/** @param {Campaign} campaign */
+export function acceptedTotal(campaign) {
+  const { total, partial } = campaign;
+  if (total === null) {
+    return el("p", { class: "answer" }, "Every batch is confirmed. This part alone has no total.");
   }
-  const sumName = campaign.about.adds_up ? "Subtotal of what is confirmed" : "The residues give";
+  const what = partial ? `The subtotal of ${format.ids(campaign)}` : "The total";
   return el(
-    "div",
-    { class: `answer ${state === "failed-check" ? "no" : "not-yet"}` },
-    el("h4", {}, state === "failed-check" ? "Cannot be accepted" : "Cannot be accepted yet"),
-    el(
-      "ul",
-      {},
-      ...blockers.map(({ message }) =>
-        el("li", {}, format.sentence(format.withGroupedDigits(message))),
-      ),
-      state === "paused" && el("li", {}, "The campaign is paused."),
-    ),
-    sum !== null && el("p", { class: "quiet" }, `${sumName}: `, ...breakable(sum)),
+    "p",
+    { class: "answer" },
+    `${what} is `,
+    el("strong", { class: "count" }, ...breakable(total)),
   );
+}
+
+/** @param {Campaign} campaign */
+function size(campaign) {
+  const {
+    name,
+    about,
+    batch_size: size,
+    confirmed_batches: done,
+    waiting_batches: waiting,
+  } = campaign;
+  const hint = ` Until it has a result, --batch-size ${name}=N and --ids ${name}=A-B change that.`;
+  return `It has ${format.ids(campaign)}, in batches of ${format.plural(size, about.unit, about.units)}.${done + waiting === 0 ? hint : ""}`;
 }
 
 /**
@@ -81,10 +72,7 @@ function answer({ campaign, blockers, sum }) {
  */
 function estimates({ campaign, estimate, sum, checks }) {
   /** @type {[string, ...Child[]][]} */
-  const entries = campaign.about.estimates.map(({ source, value }) => [
-    source,
-    format.scientific(value),
-  ]);
+  const entries = estimateFacts(campaign);
   if (estimate !== null) {
     const ratio =
       sum !== null && `the total is ${format.scientific(Number(sum) / estimate)} times this`;

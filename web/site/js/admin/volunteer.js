@@ -11,12 +11,11 @@ import { badge, batchLink, logTable, titleBar, volunteerLink } from "./parts.js"
 
 /** @param {Account[]} accounts */
 export function accountsTable(accounts) {
-  if (accounts.length === 0) return el("p", { class: "empty" }, "No volunteer matches.");
   return dataTable("Volunteers", accounts, [
-    { title: "ID", cell: ({ id }) => `${id}` },
     { title: "Name", cell: (account) => [volunteerLink(account), ...flags(account)] },
     { title: "Team", cell: ({ team }) => el("bdi", {}, team) },
     { title: "Credit", style: "number", cell: ({ credit }) => number(credit) },
+    { title: "Pending", style: "number", cell: (account) => number(account.pending_credit) },
     { title: "Failed audits", style: "number", cell: (account) => number(account.failed_audits) },
   ]);
 }

@@ -5,7 +5,7 @@
 import { siteUrl } from "../lib/address.js";
 import { get } from "../lib/api.js";
 import { fetchCampaigns } from "../lib/catalogue.js";
-import { byId, el, fill } from "../lib/dom.js";
+import { byId, el, fill, showTrouble } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { poll } from "../lib/poll.js";
 import { teamName, teamPageLink, volunteerName, volunteerPageLink } from "../views/people.js";
@@ -17,7 +17,7 @@ const [kind, id] = location.pathname.split("/").slice(-2);
 const isTeam = kind === "teams";
 
 showBadge();
-poll(refresh, showOutcome, REFRESH_SECONDS);
+poll(refresh, showTrouble, REFRESH_SECONDS);
 
 async function refresh() {
   const [record, campaigns] = await Promise.all([
@@ -27,11 +27,11 @@ async function refresh() {
   const heading = el("h1", {}, isTeam ? teamName(record) : volunteerName(record));
   document.title = `${heading.textContent} · Lo Shu`;
   fill(byId("who"), heading, el("p", { class: "lede quiet" }, ...introduction(record)));
-  fill(byId("standing"), standing(record, isTeam ? teamPageLink : volunteerPageLink));
+  fill(byId("standing"), standing(record, campaigns, isTeam ? teamPageLink : volunteerPageLink));
   fill(byId("days"), creditPlot(record.days));
   fill(byId("contributions"), contributionsTable(record.campaigns, campaigns));
   fill(byId("members"), ...("members" in record ? membersTable(record) : []));
-  fill(byId("recent"), recentTable(record.recent, isTeam));
+  fill(byId("recent"), recentTable(record.recent, campaigns, isTeam));
   byId("record").hidden = false;
 }
 
@@ -60,10 +60,4 @@ function showBadge() {
     field.value = snippet;
     field.addEventListener("focus", () => field.select());
   }
-}
-
-/** @param {unknown} error */
-function showOutcome(error) {
-  const notice = error !== null && el("p", { class: "notice problem" }, format.sentence(error));
-  fill(byId("trouble"), notice);
 }

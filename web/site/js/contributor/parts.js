@@ -5,6 +5,7 @@
 /** @import { Column } from "../views/table.js" */
 
 import { siteUrl } from "../lib/address.js";
+import { estimatedSeconds, largestShare } from "../lib/contribution.js";
 import { el, facts, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { sum } from "../lib/numbers.js";
@@ -16,7 +17,7 @@ const FEWEST_DAYS_SHOWN = 14;
 
 /** @type {Record<string, string | undefined>} */
 const STANDINGS = {
-  pending: "Pending",
+  pending: "Waiting",
   credited: "Confirmed",
   unpaid: "Not needed",
   outvoted: "Outvoted",
@@ -26,9 +27,12 @@ const STANDINGS = {
 
 /**
  * @param {ContributorRecord} record
+ * @param {Campaign[]} campaigns
  * @param {(rival: Named) => Node} link
  */
-export function standing({ credit, pending_credit: pending, rank, ahead, days }, link) {
+export function standing(record, campaigns, link) {
+  const { credit, pending_credit: pending, rank, ahead, days } = record;
+  const share = largestShare(record, campaigns);
   const week = sum(days.slice(-7).map((day) => day.credit));
   const nobodyAhead = rank === null ? "a rank comes with credit" : "nobody is ahead";
   const chase = ahead
@@ -43,6 +47,12 @@ export function standing({ credit, pending_credit: pending, rank, ahead, days },
         note(`${format.number(days.at(-1)?.credit ?? 0)} today`),
       ],
       ["Pending", format.number(pending), note("waits for a second count")],
+      [
+        "Time given",
+        format.shortTime(estimatedSeconds(record, campaigns)),
+        note("of one core, roughly"),
+      ],
+      ["Share", share?.percent ?? "None", note(share && `of what is confirmed in ${share.title}`)],
       ["Rank", rank === null ? "None" : format.number(rank), chase],
     ],
     "figures",
@@ -64,11 +74,9 @@ export function creditPlot(days) {
  */
 export function contributionsTable(contributions, campaigns) {
   if (contributions.length === 0) return el("p", { class: "empty" }, "None yet.");
-  const link = (/** @type {string} */ name) => {
-    const title = campaigns.find((campaign) => campaign.name === name)?.about.title ?? name;
-    return el("a", { href: siteUrl(`?campaign=${name}`) }, title);
-  };
-  return dataTable("Campaigns", contributions, [
+  const link = (/** @type {string} */ name) =>
+    el("a", { href: siteUrl(`?campaign=${name}`) }, titleOf(name, campaigns));
+  return dataTable("Counts", contributions, [
     { title: "Batches of", style: "who", cell: ({ campaign }) => link(campaign) },
     { title: "Sent", style: "number", cell: ({ sent }) => format.number(sent) },
     { title: "Confirmed", style: "number", cell: ({ credited }) => format.number(credited) },
@@ -90,9 +98,10 @@ export function membersTable({ leaders, members }) {
 
 /**
  * @param {ContributorRecord["recent"]} results
+ * @param {Campaign[]} campaigns
  * @param {boolean} namesSender
  */
-export function recentTable(results, namesSender) {
+export function recentTable(results, campaigns, namesSender) {
   if (results.length === 0) return el("p", { class: "empty" }, "None yet.");
   /** @type {Column<(typeof results)[number]>[]} */
   const columns = [
@@ -103,8 +112,9 @@ export function recentTable(results, namesSender) {
         el(
           "a",
           { href: siteUrl(`explore?campaign=${campaign}&id=${first}`) },
-          `${campaign}, ${format.number(batch)}`,
+          `Batch ${format.number(batch)}`,
         ),
+        el("small", {}, titleOf(campaign, campaigns)),
         namesSender && el("small", {}, volunteerPageLink(volunteer)),
       ],
     },
@@ -116,4 +126,12 @@ export function recentTable(results, namesSender) {
     },
   ];
   return dataTable("Recent batches", results, columns);
+}
+
+/**
+ * @param {string} name
+ * @param {Campaign[]} campaigns
+ */
+function titleOf(name, campaigns) {
+  return campaigns.find((campaign) => campaign.name === name)?.about.title ?? "Another count";
 }

@@ -1,37 +1,25 @@
-// The campaigns that are shown in full: the one that the visitor counts, and those that have ended.
+// The campaigns that are shown in full: the visitor's, the open question, and those that have ended.
 
-/** @import { Campaign, Map as CampaignMap, History, Me, Pace } from "../lib/protocol.js" */
+/** @import { Campaign, Me } from "../lib/protocol.js" */
+/** @import { Report } from "../views/campaign.js" */
 
 import { get } from "../lib/api.js";
 import { byId, fill } from "../lib/dom.js";
 import { savedToken } from "../lib/identity.js";
+import { cached } from "../lib/poll.js";
 import { campaignSection } from "../views/campaign.js";
 
-/** While nothing seems to move, others' unconfirmed results may still arrive. */
-const CHARTS_KEEP_MS = 30_000;
-
-/** @typedef {{campaign: Campaign, pace: Pace, map: CampaignMap, history: History}} Report */
-
-/** @type {Map<string, {progress: string, at: number, charts: [CampaignMap, History]}>} */
-const fetched = new Map();
+const NAMES_IN_CREDITS = 12;
 
 /**
  * @param {Campaign[]} campaigns
- * @param {Campaign | undefined} featured
+ * @param {(Campaign | undefined)[]} first The campaigns to show in any case.
  * @param {Me | null} me
- * @returns {Promise<Report[]>} The featured campaign's comes first.
  */
-export function fetchReports(campaigns, featured, me) {
+export function fetchReports(campaigns, first, me) {
   const ended = campaigns.filter(({ state }) => !["running", "paused"].includes(state));
-  const shown = new Set(featured ? [featured, ...ended] : ended);
-  const reports = [...shown].map(async (campaign) => {
-    const [pace, [map, history]] = await Promise.all([
-      get(`/campaigns/${campaign.name}/pace`, savedToken()),
-      chartsOf(campaign, me),
-    ]);
-    return { campaign, pace, map, history };
-  });
-  return Promise.all(reports);
+  const shown = new Set([...first.filter((campaign) => campaign !== undefined), ...ended]);
+  return Promise.all([...shown].map((campaign) => fetchReport(campaign, me)));
 }
 
 /**
@@ -49,19 +37,26 @@ export function showCampaigns(reports, inHand) {
 }
 
 /**
+ * Most parts are fetched again only when the campaign's status shows that they have changed.
  * @param {Campaign} campaign
  * @param {Me | null} me
+ * @returns {Promise<Report>}
  */
-async function chartsOf({ name, confirmed_units: confirmed }, me) {
-  const progress = [confirmed, me?.id, me?.pending_credit].join();
-  const last = fetched.get(name);
-  if (last?.progress === progress && performance.now() - last.at < CHARTS_KEEP_MS)
-    return last.charts;
-
-  const charts = await Promise.all([
-    get(`/campaigns/${name}/map`, savedToken()),
-    get(`/campaigns/${name}/history`),
+async function fetchReport(campaign, me) {
+  const { name, state, confirmed_batches: done, waiting_batches: waiting } = campaign;
+  const own = [me?.id, me?.credit, me?.pending_credit];
+  /** @type {typeof cached} */
+  const part = (key, version, load) => cached(`${name} ${key}`, version, load);
+  const [pace, map, history, milestones, credits] = await Promise.all([
+    get(`/campaigns/${name}/pace`, savedToken()),
+    part("map", [done, waiting, ...own], () => get(`/campaigns/${name}/map`, savedToken())),
+    part("history", [done], () => get(`/campaigns/${name}/history`)),
+    part("milestones", [done, me?.name], () => get(`/campaigns/${name}/milestones`)),
+    state === "accepted"
+      ? part("credits", [me?.name], () =>
+          get(`/leaderboard?campaign=${name}&limit=${NAMES_IN_CREDITS}`),
+        )
+      : null,
   ]);
-  fetched.set(name, { progress, at: performance.now(), charts });
-  return charts;
+  return { campaign, pace, map, history, milestones, credits };
 }

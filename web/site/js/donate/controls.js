@@ -70,6 +70,7 @@ export class Controls {
     const { workers, cpu } = this.#sliders;
     fill(byId("workers-chosen"), `${workers.value} of ${CORES}`);
     fill(byId("cpu-chosen"), `${cpu.value}%`);
+    fill(byId("settings-chosen"), `${workers.value} of ${CORES} cores, at ${cpu.value}%`);
     this.#session.setShare(cpu.valueAsNumber / 100);
     this.#session.setWorkers(this.isHeldByBattery ? 0 : workers.valueAsNumber);
   }
@@ -110,8 +111,7 @@ export class Controls {
   }
 }
 
-/** On a phone, the introduction leaves no room for the progress bars and the sliders. */
+/** On a phone, the introduction leaves no room for the progress bars. */
 function bringControlsIntoView() {
-  const isCutOff = byId("cpu").getBoundingClientRect().bottom > innerHeight;
-  if (isCutOff || matchMedia("(max-width: 30rem)").matches) byId("console").scrollIntoView();
+  if (matchMedia("(max-width: 30rem)").matches) byId("console").scrollIntoView();
 }

@@ -11,7 +11,7 @@ import { size } from "../lib/format.js";
 import { randomId, sum } from "../lib/numbers.js";
 import { classicSquare } from "../views/classic-square.js";
 import { squareFigure } from "../views/square.js";
-import { CounterWorker } from "../worker/counter-worker.js";
+import { describe } from "./describer.js";
 
 const SHOW_EACH_MS = 10_000;
 
@@ -20,14 +20,12 @@ const UNITS_TO_TRY = 20;
 
 export class Gallery {
   #frame = byId("gallery");
-  /** @type {CounterWorker | null} */
-  #worker = null;
   #isSearching = false;
   #shownAt = -Infinity;
   #classicOf = "";
 
   constructor() {
-    this.#draw(classicSquare(7), true, "A classic magic square.");
+    this.#draw(classicSquare(8), true, "A classic magic square.");
   }
 
   /**
@@ -48,12 +46,6 @@ export class Gallery {
     }
   }
 
-  /** Frees the worker that finds the squares. The next search starts another. */
-  rest() {
-    this.#worker?.close();
-    this.#worker = null;
-  }
-
   /** A square stays while somebody is reading it, and for those who asked for less motion. */
   #isDue() {
     if (this.#isSearching) return false;
@@ -68,7 +60,7 @@ export class Gallery {
    * @param {string | Node} caption
    */
   #draw(square, opposites, caption) {
-    const gold = { name: `A row: it makes ${sum(square[0])}`, has: (row = 0) => row === 0 };
+    const gold = { name: `This row adds up to ${sum(square[0])}`, has: (row = 0) => row === 0 };
     this.#frame.replaceChildren(squareFigure(square, { caption, gold, opposites }));
   }
 
@@ -80,10 +72,9 @@ export class Gallery {
     const { name, about, problem } = campaign;
     this.#isSearching = true;
     try {
-      const worker = (this.#worker ??= new CounterWorker());
       for (let tries = 0; tries < UNITS_TO_TRY; tries++) {
         const id = randomId(leases[Math.floor(Math.random() * leases.length)]);
-        const { square } = await worker.describe(problem, id);
+        const { square } = await describe(problem, id);
         if (!square) continue;
         const link = el("a", { href: siteUrl(`explore?campaign=${name}&id=${id}`) }, "Look closer");
         const caption = about.adds_up
@@ -95,7 +86,6 @@ export class Gallery {
       }
     } catch {
       // The picture stays as it is. If the browser is at fault, the counting workers will say so.
-      this.rest();
     }
     this.#isSearching = false;
   }

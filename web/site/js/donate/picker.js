@@ -43,8 +43,27 @@ export class Picker {
    * @returns {Campaign | undefined}
    */
   featured(campaigns) {
-    const running = campaigns.filter(isOpen);
-    return running.find(({ name }) => name === this.#chosen) ?? running[0] ?? campaigns[0];
+    return this.chosenOf(campaigns) ?? campaigns.find(isOpen) ?? campaigns[0];
+  }
+
+  /**
+   * The visitor's own choice, while it has work.
+   * @param {Campaign[]} campaigns
+   */
+  chosenOf(campaigns) {
+    return campaigns.filter(isOpen).find(({ name }) => name === this.#chosen);
+  }
+
+  /**
+   * The campaign that the page opens with: the visitor's choice, or else an open problem.
+   * @param {Campaign[]} campaigns
+   */
+  question(campaigns) {
+    return (
+      campaigns.find(({ name }) => name === this.#chosen) ??
+      campaigns.find(({ about }) => about.estimates.length > 0) ??
+      this.featured(campaigns)
+    );
   }
 
   /** @param {Campaign[]} campaigns */
@@ -91,10 +110,11 @@ export class Picker {
       this.#unknown !== null
         ? "This server does not have the count that your link names."
         : chosen && chosen !== featured && `${chosen.about.title} has no work now.`;
+    const isDetour = !chosen && featured !== this.question(campaigns);
     const destination =
       featured &&
       isOpen(featured) &&
-      `Your work goes to ${format.uncapitalised(featured.about.title)}.`;
+      `Your work goes to ${format.uncapitalised(featured.about.title)}${isDetour ? " first" : ""}.`;
     return { text: [surprise, destination].filter(Boolean).join(" "), isSurprise: !!surprise };
   }
 

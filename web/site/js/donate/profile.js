@@ -3,12 +3,11 @@
 /** @import { Me } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
 
-import { siteUrl } from "../lib/address.js";
 import { ApiError, looksLikeToken } from "../lib/api.js";
 import { byId, fill, onSubmit } from "../lib/dom.js";
 import { sentence } from "../lib/format.js";
 import * as identity from "../lib/identity.js";
-import { KEY_FILE, noteKeySaved, readKey, saveKey } from "./key-file.js";
+import { noteKeySaved, readKey, saveKey } from "./key-file.js";
 
 const UNKNOWN_KEY = "This server does not know that key, so nothing has changed.";
 
@@ -58,8 +57,6 @@ export class ProfilePanel {
     setDefault(this.#key, identity.savedToken());
     byId("own-identity").toggleAttribute("hidden", !this.#key.value);
     byId("erase").toggleAttribute("hidden", !this.#key.value);
-    const command = `loshu work ${siteUrl().replace(/\/$/, "")}`;
-    fill(byId("native-command"), command, me && ` --key - < ${KEY_FILE}`);
     byId("name-hidden").toggleAttribute("hidden", !me?.name_hidden);
   }
 

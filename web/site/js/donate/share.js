@@ -1,10 +1,11 @@
-// The visitor's own part: each worker's progress, the speed, credit and rank.
+// The visitor's own part: each worker's progress, the speed, credit, rank and time.
 
-/** @import { Me } from "../lib/protocol.js" */
+/** @import { Campaign, Me, VolunteerRecord } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
 /** @import { Activity } from "../volunteer/slot.js" */
 
 import { siteUrl } from "../lib/address.js";
+import { largestShare } from "../lib/contribution.js";
 import { byId, el, facts, fill, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { sum } from "../lib/numbers.js";
@@ -24,10 +25,12 @@ let batchesAnHour = 0;
 
 /**
  * @param {Session} session
- * @param {Me | null} me
- * @param {number} countingNow Volunteers, in the campaign that this one counts.
+ * @param {{me: Me | null, record: VolunteerRecord | null, campaigns: Campaign[]}} server
+ * @param {{countingNow: number, seconds: number}} figures The volunteers in the campaign that this
+ *   one counts, and the time that this one has given.
  */
-export function showShare(session, me, countingNow) {
+export function showShare(session, { me, record, campaigns }, { countingNow, seconds }) {
+  const share = record && largestShare(record, campaigns);
   byId("share").toggleAttribute("hidden", session.state === "stopped" && me === null);
   const activities = session.slots.map((slot) => slot.activity);
   measureSpeed(activities);
@@ -43,12 +46,19 @@ export function showShare(session, me, countingNow) {
         ["Pending credit", format.number(me?.pending_credit ?? 0), note(pendingNote(me))],
         ["Confirmed credit", format.number(me?.credit ?? 0), note("a second count agreed")],
         ["Rank", me?.rank ? format.number(me.rank) : "None yet", note(leaderboard)],
+        ["Time given", format.shortTime(seconds), note("of one core, roughly")],
+        [
+          "Share",
+          share?.percent ?? "None yet",
+          note(share && `of what is confirmed in ${share.title}`),
+        ],
       ],
       "figures",
     ),
   );
-  fill(byId("lonely"), lonelyNotice(me, countingNow));
+  fill(byId("waiting"), ...waitingNote(me, countingNow));
   fill(byId("worker-list"), ...activities.map(workerRow));
+  byId("squares-counted").hidden = session.state === "stopped";
   if (session.squaresCounted > 0) {
     const squares = el("strong", {}, format.number(session.squaresCounted));
     fill(byId("squares-counted"), "You have counted ", squares, " squares on this visit.");
@@ -63,17 +73,25 @@ function pendingNote(me) {
 }
 
 /**
- * Why a lone visitor earns nothing.
+ * Why finished work has no credit yet.
  * @param {Me | null} me
  * @param {number} countingNow
  */
-function lonelyNotice(me, countingNow) {
-  if (!me || me.credit > 0 || me.waiting_batches === 0 || countingNow > 1) return null;
+function waitingNote(me, countingNow) {
+  const count = me?.waiting_batches;
+  if (!count) return ["Two volunteers count each batch. It is confirmed when they agree."];
   const friend = me.needs_other_network
-    ? "Invite a friend who is on another network."
-    : "Invite a friend, or press Start in a private window too.";
-  const text = `Credit comes when somebody else gets the same answers, and nobody else is counting just now. Your results will keep. ${friend}`;
-  return el("p", { class: "notice" }, text);
+    ? "invite a friend who is on another network."
+    : "invite a friend, or press Start in a private window too.";
+  return [
+    el(
+      "b",
+      {},
+      `${format.number(count)} of your batches ${count === 1 ? "waits" : "wait"} for a second count.`,
+    ),
+    " Credit comes when another volunteer gets the same answers.",
+    countingNow <= 1 && ` Your results will keep, but nobody else is counting just now: ${friend}`,
+  ];
 }
 
 /** @param {Activity[]} activities */

@@ -16,8 +16,6 @@ const REASONS = {
   "needs-other-network": "What is left waits for a volunteer on another network: invite a friend!",
   "all-leased": "There is no work just now. Others are counting the last batches.",
   verifying: "There is no work just now. The server is checking the results.",
-  "audit-backlog":
-    "There is no work for you just now. Too many results from your network have failed an audit, or are waiting for one.",
   paused: "There is no work just now. The admin has paused the campaign.",
   accepted: "The campaign is accepted, and there is nothing left to count. Thank you!",
   "failed-check":
@@ -72,7 +70,7 @@ function status({ session, campaigns, trouble, onBattery }) {
     if (campaigns.length > 0 && campaigns.every(({ state }) => state === "accepted")) {
       return waitingFor("accepted");
     }
-    return ["idle", "Nothing runs until you press Start. No account, nothing to install."];
+    return ["idle", "Start lends us this tab. No account, nothing to install."];
   }
   if (session.state === "standby") {
     return [

@@ -7,6 +7,7 @@ import { get } from "./api.js";
 /** Most urgent first. A superseded campaign is left out until it has results, or is the first. */
 export async function fetchCampaigns() {
   const all = await get("/campaigns");
+  for (const { about } of all) about.title = about.title.replace(" × ", "\u00a0×\u00a0");
   const isFirstOfItsSquares = (/** @type {Campaign} */ campaign) =>
     campaign === all.find((other) => squaresOf(other) === squaresOf(campaign));
   return all.filter(

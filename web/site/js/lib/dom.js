@@ -1,5 +1,7 @@
 // Builds pages out of nodes. A string is always text, and is never parsed as markup.
 
+import { sentence } from "./format.js";
+
 /** @typedef {Node | string | null | undefined | false} Child */
 /** @typedef {Record<string, string | number | boolean | null>} Attributes */
 
@@ -35,18 +37,30 @@ export function byId(id, type) {
 
 /**
  * Replaces what `parent` holds, unless nothing would change. A live update then neither repaints,
- * nor makes a screen reader speak again, nor takes the focus from a control that stays.
+ * nor makes a screen reader speak again, nor takes the focus from a control that stays. A
+ * `details` with an ID stays open.
  * @param {Element} parent
  * @param {...Child} children
  */
 export function fill(parent, ...children) {
   const next = furnish(/** @type {Element} */ (parent.cloneNode()), {}, children);
+  for (const { id } of parent.querySelectorAll("details[id][open]")) {
+    next.querySelector(`#${CSS.escape(id)}`)?.setAttribute("open", "");
+  }
   if (next.isEqualNode(parent)) return;
   const focused = parent.contains(document.activeElement) ? document.activeElement : null;
   parent.replaceChildren(...next.childNodes);
   if (!focused) return;
   const twin = [...parent.querySelectorAll(focused.tagName)].find((e) => e.isEqualNode(focused));
   if (twin instanceof HTMLElement) twin.focus({ preventScroll: true });
+}
+
+/**
+ * Shows an error in the page's `#trouble`.
+ * @param {unknown} error Null clears it.
+ */
+export function showTrouble(error) {
+  fill(byId("trouble"), error !== null && el("p", { class: "notice problem" }, sentence(error)));
 }
 
 /**

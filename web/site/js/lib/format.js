@@ -46,14 +46,17 @@ export function roughly(value) {
 }
 
 /**
- * Three digits, with a power of ten where that is shorter: 1.82 · 10²⁷.
- * @param {number} value Not negative.
+ * A few digits, with a power of ten where that is shorter: 1.82 · 10²⁷.
+ * @param {number} value
  */
-export function scientific(value) {
-  if (value < 1e6 && (value >= 1e-3 || value === 0)) return roughly(value);
-  const [digits, power] = value.toExponential(2).split("e");
+export function scientific(value, digits = 3) {
+  const size = Math.abs(value);
+  if (size < 1e6 && (size >= 1e-3 || size === 0)) {
+    return value.toLocaleString("en", { maximumSignificantDigits: digits });
+  }
+  const [first, power] = value.toExponential(digits - 1).split("e");
   const raised = [...String(Number(power))].map((sign) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(sign)] ?? "⁻");
-  return `${digits}\u00a0·\u00a010${raised.join("")}`;
+  return `${first}\u00a0·\u00a010${raised.join("")}`;
 }
 
 /**
@@ -84,6 +87,23 @@ export function percent(part, all) {
 export function duration(seconds) {
   const [name, length] = SPANS.find(([, length]) => seconds >= 2 * length) ?? ["second", 1];
   return plural(Math.round(seconds / length), name);
+}
+
+/**
+ * As short as a figure has to be: 12 min, or 3.5 h.
+ * @param {number} seconds
+ */
+export function shortTime(seconds) {
+  return seconds < 3600 ? `${Math.round(seconds / 60)} min` : `${roughly(seconds / 3600)} h`;
+}
+
+/**
+ * Long times stay in hours, which is what volunteers compare.
+ * @param {number} seconds
+ */
+export function timeGiven(seconds) {
+  if (seconds < 1) return "under a second";
+  return seconds < 7200 ? duration(seconds) : `${roughly(seconds / 3600)} hours`;
 }
 
 /** @param {number} unixSeconds */

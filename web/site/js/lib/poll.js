@@ -1,6 +1,10 @@
 // Keeps what a page shows up to date. Counting does not depend on this.
 
 const SHORTEST_GAP_MS = 1000;
+const CACHE_LIFE_MS = 60_000;
+
+/** @type {Map<string, {version: string, at: number, value: any}>} */
+const cache = new Map();
 
 /**
  * Runs `refresh` now, and again every few seconds while the tab can be seen.
@@ -45,4 +49,21 @@ export function latestOnly(load, show) {
       if (call === latest) throw error;
     }
   };
+}
+
+/**
+ * Calls `load` again only if `version` has changed, or after a minute.
+ * @template T
+ * @param {string} key
+ * @param {unknown[]} version
+ * @param {() => Promise<T>} load
+ * @returns {Promise<T>}
+ */
+export async function cached(key, version, load) {
+  const last = cache.get(key);
+  const isFresh = last?.version === String(version) && performance.now() - last.at < CACHE_LIFE_MS;
+  if (isFresh) return last.value;
+  const value = await load();
+  cache.set(key, { version: String(version), at: performance.now(), value });
+  return value;
 }

@@ -40,7 +40,7 @@ export function mapFigure({ batches, batches_per_cell: perCell, confirmed, waiti
 
   const label =
     `Map of ${format.batches(batches)}: ${format.number(sum(confirmed))} confirmed, ` +
-    `${format.number(sum(waiting))} waiting for a second result. ` +
+    `${format.number(sum(waiting))} waiting for a second count. ` +
     `Your work is in ${format.plural(mine.length, "tile")}.`;
   const picture = svg(
     "svg",
@@ -53,7 +53,7 @@ export function mapFigure({ batches, batches_per_cell: perCell, confirmed, waiti
     "figcaption",
     { class: "key" },
     el("span", { class: "confirmed" }, "Confirmed"),
-    el("span", { class: "begun" }, "Begun"),
+    el("span", { class: "begun" }, "Counted once, or in part"),
     el("span", { class: "mine" }, "Yours"),
     el("span", { class: "untouched" }, `One tile is ${format.batches(perCell)}`),
   );

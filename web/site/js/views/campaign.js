@@ -1,13 +1,15 @@
-// One campaign: how large it is, how much is done, and its total once that is accepted.
+// One campaign: what is at stake, how much is done, and its total once that is accepted.
 
-/** @import { Campaign, Map as CampaignMap, History, Pace } from "../lib/protocol.js" */
+/** @import { Campaign, History, Leaderboard, Map as CampaignMap, Milestones, Pace } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { squaresOf } from "../lib/catalogue.js";
 import { el, facts } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { mapFigure } from "./campaign-map.js";
-import { milestoneBar, paceFigures } from "./pace.js";
+import { milestoneBar, milestoneList } from "./milestones.js";
+import { paceFigures } from "./pace.js";
+import { volunteerList } from "./people.js";
 import { plotFigure } from "./progress-plot.js";
 import { sealNote } from "./seal.js";
 
@@ -19,24 +21,42 @@ const STATES = {
   "failed-check": "Failed its check",
 };
 
-/** @param {{campaign: Campaign, pace: Pace, map: CampaignMap, history: History}} report */
-export function campaignSection({ campaign, pace, map, history }) {
-  const { name, state, total } = campaign;
-  const { title, story, estimates } = campaign.about;
+/**
+ * @typedef {object} Report
+ * @property {Campaign} campaign
+ * @property {Pace} pace
+ * @property {CampaignMap} map
+ * @property {History} history
+ * @property {Milestones} milestones
+ * @property {Leaderboard | null} credits Of an accepted campaign.
+ */
+
+/** @param {Report} report */
+export function campaignSection({ campaign, pace, map, history, milestones, ...report }) {
+  const { name, state, about } = campaign;
   return el(
     "section",
-    { class: "campaign", "aria-label": `Campaign ${name}` },
-    el("header", {}, el("h2", {}, title), stateBadge(campaign), el("p", {}, story)),
+    { class: "campaign", id: `count-${name}`, "aria-label": about.title },
+    el(
+      "header",
+      {},
+      el("h2", {}, about.title),
+      stateBadge(campaign),
+      el("p", {}, `${about.story} ${about.definition}`),
+    ),
     outcome(campaign),
     isSealNews(campaign) && sealNote(campaign),
-    estimates.length > 0 && stakes(estimates, total !== null),
-    milestoneBar(campaign, pace),
+    report.credits && credits(report.credits, campaign),
+    stakes(campaign),
+    milestoneBar(milestones, campaign, pace),
     paceFigures(campaign, pace),
     el("div", { class: "charts" }, mapFigure(map), plotFigure(history, campaign)),
+    milestoneList(milestones, campaign),
     el(
       "p",
       { class: "links" },
       state === "running" && el("a", { href: siteUrl(`?campaign=${name}`) }, "A link to share"),
+      el("a", { href: siteUrl(`leaderboard?campaign=${name}`) }, "Its leaderboard"),
       el("a", { href: siteUrl(`explore?campaign=${name}`) }, "Look inside a batch"),
       downloadLink(campaign),
     ),
@@ -53,8 +73,37 @@ export function downloadLink({ name, about, state }) {
   if (!about.adds_up && state !== "accepted") {
     return el("span", { class: "quiet" }, "The results stay private until the total is accepted.");
   }
-  const href = siteUrl(`api/v1/campaigns/${name}/results.csv`);
-  return el("a", { href, download: `${name}.csv` }, "Download the confirmed results (CSV, CC0)");
+  return csvLink(name, "results", "Download the confirmed results (CSV, CC0)");
+}
+
+/**
+ * @param {Campaign} campaign
+ * @returns {[string, string][]}
+ */
+export function estimateFacts({ about }) {
+  return about.estimates.map(({ source, value }) => [source, format.scientific(value)]);
+}
+
+/**
+ * A long number that goes on to another line only between groups of digits.
+ * @param {string} total
+ */
+export function breakable(total) {
+  const groups = format.number(total).match(/-?\d+,?/g) ?? [];
+  return groups.flatMap((group) => [group, el("wbr")]);
+}
+
+/**
+ * @param {string} campaign
+ * @param {string} file
+ * @param {string} text
+ */
+function csvLink(campaign, file, text) {
+  return el(
+    "a",
+    { href: siteUrl(`api/v1/campaigns/${campaign}/${file}.csv`), download: true },
+    text,
+  );
 }
 
 /**
@@ -70,48 +119,47 @@ function outcome(campaign) {
   const { state, total, partial, about } = campaign;
   if (state === "failed-check") {
     const text =
-      "Every batch is confirmed, but the total failed its check, so it is not shown. The admin has to find the fault.";
+      "The count failed a check, so its total is not shown. The admin has to find the fault.";
     return el("p", { class: "notice problem" }, text);
   }
-  const ids = format.ids(campaign);
   if (total === null) {
-    const yields = about.adds_up ? "a subtotal" : "no total";
-    return (
-      partial &&
-      el("p", { class: "notice" }, `This server counts only ${ids}, which gives ${yields}.`)
-    );
+    const text = `This server counts only a part, which gives ${about.adds_up ? "a subtotal" : "no total"}.`;
+    return partial && el("p", { class: "notice" }, text);
   }
-  const squares = `${squaresOf(campaign)}, up to rotation and reflection`;
   return el(
     "p",
     { class: "total" },
-    el("span", {}, partial ? `Accepted subtotal of ${ids}` : "Accepted total"),
+    el("span", {}, partial ? "Accepted subtotal of this server's part" : "Accepted total"),
     el("strong", {}, ...breakable(total)),
-    el("span", {}, squares),
+    el("span", {}, `${squaresOf(campaign)}, up to rotation and reflection`),
   );
 }
 
 /**
- * @param {Campaign["about"]["estimates"]} estimates
- * @param {boolean} isDecided
+ * @param {Leaderboard} board
+ * @param {Campaign} campaign
  */
-function stakes(estimates, isDecided) {
+function credits({ entries, total }, { name }) {
+  if (total === 0) return null;
+  const others = total - entries.length;
+  return el(
+    "p",
+    { class: "credits" },
+    el("b", {}, "Counted by "),
+    ...volunteerList(entries, others > 0 && `${format.number(others)} more`),
+    ". ",
+    csvLink(name, "volunteers", "Download the list of everybody who counted (CSV)"),
+  );
+}
+
+/** @param {Campaign} campaign */
+function stakes(campaign) {
+  if (campaign.about.estimates.length === 0) return null;
   return el(
     "div",
     { class: "stakes" },
-    facts(
-      estimates.map(({ source, value }) => [source, format.scientific(value)]),
-      "figures",
-    ),
-    !isDecided && el("p", {}, "They cannot both be right. ", el("b", {}, "This count decides.")),
+    facts(estimateFacts(campaign), "figures"),
+    campaign.total === null &&
+      el("p", {}, "They cannot both be right. ", el("b", {}, "This count decides.")),
   );
-}
-
-/**
- * A long number that goes on to another line only between groups of digits.
- * @param {string} total
- */
-export function breakable(total) {
-  const groups = format.number(total).match(/\d+,?/g) ?? [];
-  return groups.flatMap((group) => [group, el("wbr")]);
 }

@@ -8,102 +8,83 @@ import * as format from "../lib/format.js";
 
 const [HOUR, DAY] = [3600, 86_400];
 
-const noun = (/** @type {number} */ batches) => (batches === 1 ? "batch" : "batches");
-
-/**
- * The next round number of batches: 10, 20, 50, 100 and so on up to 1%, then each percent, and
- * from 10% each fifth one. In a small campaign they are at least ten batches apart.
- * @param {number} done
- * @param {number} all
- * @returns {{from: number, to: number, label: string}} With the milestone before it.
- */
-export function nextMilestone(done, all) {
-  const counts = [1, 2, 3, 4, 5, 6, 7]
-    .flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power))
-    .filter((count) => count < all / 100)
-    .map((to) => ({ to, label: format.batches(to) }));
-  const step = (/** @type {number} */ percent) =>
-    all < 200 ? 50 : percent < 10 && all >= 1000 ? 1 : 5;
-  const percents = Array.from({ length: 100 }, (_, index) => index + 1)
-    .filter((percent) => percent % step(percent) === 0)
-    .map((percent) => ({ to: Math.ceil((all * percent) / 100), label: `${percent}%` }));
-  const milestones = [...counts, ...percents];
-  const next = milestones.findIndex(({ to }) => to > done);
-  const place = next < 0 ? milestones.length - 1 : next;
-  return { from: milestones[place - 1]?.to ?? 0, ...milestones[place] };
-}
-
 /**
  * @param {Campaign} campaign
  * @param {Pace} pace
  */
 export function paceFigures(campaign, pace) {
   const { confirmed_batches: done, batches } = campaign;
-  const share = `${format.number(done)} of ${format.batches(batches)}`;
-  /** @type {[string, ...Child[]]} */
-  const confirmed = ["Confirmed", format.percent(done, batches), note(share)];
-  /** @type {[string, ...Child[]]} */
-  const audited = [
-    "Audited",
-    format.number(campaign.audited_batches),
-    note(`${noun(campaign.audited_batches)}, by the server`),
-  ];
-  if (done === batches) return facts([confirmed, audited], "figures");
-
-  const { perSecond, basis } = rate(campaign, pace);
+  const isCounting = done < batches;
+  const { perSecond, secondsLeft, basis } = outlook(campaign, pace);
   const [period, seconds] = perSecond * HOUR >= 10 ? ["an hour", HOUR] : ["a day", DAY];
+  const volunteers = pace.counting_now === 1 ? "volunteer" : "volunteers";
+  /** @type {([string, ...Child[]] | false)[]} */
+  const figures = [
+    isCounting && ["You today", ...batchCount(pace.my_batches_today, " since midnight UTC")],
+    isCounting && ["Counting now", format.number(pace.counting_now), note(volunteers)],
+    isCounting && ["Waiting", ...batchCount(campaign.waiting_batches, " for a second count")],
+    ["Confirmed", format.percent(done, batches), note(confirmedShare(campaign))],
+    isCounting &&
+      perSecond > 0 && [
+        "Everybody",
+        format.roughly(perSecond * seconds),
+        note(`batches confirmed ${period}`),
+      ],
+    secondsLeft !== null
+      ? ["Time left", format.duration(Math.max(1, secondsLeft)), note(basis)]
+      : isCounting && ["Time left", "Unknown", note("too little was confirmed lately")],
+    ["Audited", ...batchCount(campaign.audited_batches, ", by the server")],
+  ];
   return facts(
-    [
-      [
-        "You today",
-        format.number(pace.my_batches_today),
-        note(`${noun(pace.my_batches_today)} since midnight UTC`),
-      ],
-      [
-        "Counting now",
-        format.number(pace.counting_now),
-        note(`${pace.counting_now === 1 ? "volunteer" : "volunteers"}, in the last minute`),
-      ],
-      ["Everybody", format.roughly(perSecond * seconds), note(`batches confirmed ${period}`)],
-      confirmed,
-      perSecond > 0
-        ? ["Time left", format.duration((batches - done) / perSecond), note(basis)]
-        : ["Time left", "Unknown", note("too little was confirmed lately")],
-      audited,
-    ],
+    figures.filter((figure) => figure !== false),
     "figures",
   );
 }
 
+/** @param {Campaign} campaign */
+export function confirmedShare({ confirmed_batches: done, batches }) {
+  return `${format.number(done)} of ${format.batches(batches)}`;
+}
+
 /**
- * @param {Campaign} campaign
- * @param {Pace} pace
+ * What is confirmed in green, and behind it what waits for a second count in gold.
+ * @param {{done: number, waiting: number, all: number}} batches
+ * @param {string} label
  */
-export function milestoneBar(campaign, pace) {
-  const { confirmed_batches: done, batches } = campaign;
-  if (done === batches) return null;
-  const { from, to, label } = nextMilestone(done, batches);
-  const { perSecond } = rate(campaign, pace);
-  const due = perSecond > 0 ? `, due in ${format.duration((to - done) / perSecond)}` : "";
+export function progressBar({ done, waiting, all }, label) {
   return el(
-    "p",
-    { class: "milestone" },
-    el("span", {}, "Next milestone: ", el("b", {}, label)),
-    el("span", { class: "quiet" }, `${format.number(to - done)} to go${due}`),
-    el("progress", { value: done - from, max: to - from, "aria-label": `Progress to ${label}` }),
+    "span",
+    { class: "two-bars" },
+    el("progress", { value: done + waiting, max: all, "aria-hidden": "true" }),
+    el("progress", { value: done, max: all, "aria-label": label }),
   );
 }
 
 /**
- * Batches a second. Ten minutes say little about an end that is days away: volunteers sleep.
+ * Ten minutes say little about an end that is days away, since volunteers sleep.
  * @param {Campaign} campaign
  * @param {Pace} pace
+ * @returns {{perSecond: number, secondsLeft: number | null, basis: string}} `perSecond` is in batches.
  */
-function rate(campaign, pace) {
-  const endsToday = campaign.seconds_left !== null && campaign.seconds_left < DAY;
-  const units = endsToday ? campaign.units_per_second : pace.units_per_second;
+export function outlook(campaign, pace) {
+  const { state, seconds_left: lately } = campaign;
+  const endsToday = lately !== null && lately < DAY;
+  const units = state !== "running" ? 0 : (endsToday ? campaign : pace).units_per_second;
+  const unitsLeft = campaign.units - campaign.confirmed_units;
+  // The server's figure outlasts the counting if its own checks are what the end waits for.
+  const waitsForChecks = (lately ?? 0) * campaign.units_per_second > 1.01 * unitsLeft;
+  const isByDay = !endsToday && !waitsForChecks && units > 0 && unitsLeft > 0;
   return {
-    perSecond: campaign.state === "running" ? units / campaign.batch_size : 0,
-    basis: `at the last ${endsToday ? "ten minutes'" : "day's"} pace`,
+    perSecond: units / campaign.batch_size,
+    secondsLeft: isByDay ? unitsLeft / units : lately,
+    basis: `at the last ${isByDay ? "day's" : "ten minutes'"} pace`,
   };
+}
+
+/**
+ * @param {number} count
+ * @param {string} words
+ */
+function batchCount(count, words) {
+  return [format.number(count), note(`${count === 1 ? "batch" : "batches"}${words}`)];
 }

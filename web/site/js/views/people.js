@@ -1,19 +1,23 @@
 // Names of volunteers and teams. They can be in any script, so each is isolated from the text around
-// it. Anybody can take any name, or one that looks the same, so each comes with its ID.
+// it. Anybody can take any name, or one that looks the same, so each comes with its number.
 
 import { siteUrl } from "../lib/address.js";
 import { el } from "../lib/dom.js";
+import { capitalised } from "../lib/format.js";
 
 /** @typedef {{id: number, name: string | null, local?: boolean}} Named */
 
+/** The ID of the server's own volunteer. */
+const LOCAL = 0;
+
 /** @param {Named} volunteer */
 export function volunteerName(volunteer) {
-  return volunteer.local ? el("i", {}, "the server") : tagged(volunteer, "Volunteer");
+  return volunteer.id === LOCAL ? el("i", {}, "the server") : tagged(volunteer, "volunteer");
 }
 
 /** @param {Named} team */
 export function teamName(team) {
-  return tagged(team, "Team");
+  return tagged(team, "team");
 }
 
 /** @param {Named} volunteer */
@@ -27,10 +31,21 @@ export function teamPageLink(team) {
 }
 
 /**
- * @param {Named} named
- * @param {string} nameless
+ * "A, B and C", each as a link.
+ * @param {Named[]} volunteers
+ * @param {string | false} others What stands after the "and", in place of the last name.
  */
-function tagged({ id, name }, nameless) {
-  if (name === null) return el("i", {}, `${nameless} ${id}`);
-  return el("span", {}, el("bdi", {}, name), el("span", { class: "tag" }, `\u00a0#${id}`));
+export function volunteerList(volunteers, others = false) {
+  const items = [...volunteers.map(volunteerPageLink), ...(others ? [others] : [])];
+  const before = (/** @type {number} */ place) => (place === items.length - 1 ? " and " : ", ");
+  return items.flatMap((item, place) => (place === 0 ? [item] : [before(place), item]));
+}
+
+/**
+ * @param {Named} named
+ * @param {string} kind
+ */
+function tagged({ id, name }, kind) {
+  if (name === null) return el("i", {}, `${capitalised(kind)} ${id}`);
+  return el("span", {}, el("bdi", {}, name), el("span", { class: "tag" }, `\u00a0(${kind} ${id})`));
 }

@@ -45,8 +45,8 @@ export function squareFigure(square, { caption, gold, opposites = false }) {
   const key = el(
     "p",
     { class: "key" },
-    el("span", { class: "low" }, "Small numbers"),
-    el("span", { class: "high" }, "Large"),
+    el("span", { class: "low" }, "Low numbers"),
+    el("span", { class: "high" }, "High"),
     gold && el("span", { class: "marked" }, gold.name),
   );
   const figure = el(
@@ -94,7 +94,9 @@ function linkOpposites(square, board, table) {
     fill(
       equation,
       el("strong", {}, `${value} + ${other} = ${value + other}`),
-      value === other ? " since the centre is its own opposite" : " like all opposite cells",
+      value === other
+        ? " since the centre is its own opposite"
+        : " like all opposite cells: it is associative",
     );
   };
   table.addEventListener("pointerover", ({ target }) => {
