@@ -4,7 +4,6 @@
 
 #![warn(missing_docs)]
 
-mod associative;
 #[cfg(feature = "browser")]
 mod browser;
 mod compat;
@@ -12,9 +11,17 @@ pub mod count;
 mod error;
 mod math;
 mod self_test;
-mod semi_magic;
 
-const FAMILIES: &[&count::Family] = &[&associative::FAMILY, &semi_magic::FAMILY];
+/// Declares each family's folder, and lists its description. `cargo fmt` does not look inside a
+/// macro, so `scripts/format` names these folders itself.
+macro_rules! families {
+    ($($folder:ident),*) => {
+        $(mod $folder;)*
+        const FAMILIES: &[&count::Family] = &[$(&$folder::FAMILY),*];
+    };
+}
+
+families!(associative, semi_magic);
 
 pub use associative::checks::{backtrack, estimate};
 pub use associative::methods::{glynn, profile};
