@@ -21,7 +21,7 @@ macro_rules! families {
     };
 }
 
-families!(associative, semi_magic);
+families!(associative, semi_magic, magic);
 
 pub use associative::checks::{backtrack, estimate};
 pub use associative::methods::{glynn, profile};

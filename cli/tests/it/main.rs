@@ -3,6 +3,7 @@
 mod command_line;
 mod count;
 mod long_runs;
+mod magic;
 mod process;
 mod program;
 mod rules;

@@ -22,6 +22,10 @@ const TOTALS: &[(&str, u32, u128)] = &[
     ("semi-magic", 5, 579_043_051_200),
     // Artem Ripatti, arXiv:1807.02983.
     ("semi-magic", 6, 94_590_660_245_399_996_601_600),
+    ("magic", 3, 1),
+    ("magic", 4, 880),
+    // Richard Schroeppel, 1973.
+    ("magic", 5, 275_305_224),
 ];
 
 /// The cut and the order that the paper's subtotals, and the interval that it quotes, are held against.

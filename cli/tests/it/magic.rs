@@ -1,0 +1,60 @@
+//! Plain magic squares, through the commands that take `--family`.
+
+use crate::program::Shell;
+
+const COUNT: &str = "count --family magic";
+
+#[test]
+fn both_methods_give_the_same_rows_and_the_known_totals() {
+    let shell = Shell::new();
+    assert_eq!(
+        shell.succeeds(&format!("{COUNT} --order 3")),
+        "Order 3, magic: total 1, up to rotation and reflection\n"
+    );
+    assert_eq!(shell.json(&format!("{COUNT} --order 4"))["total"], "880");
+    for part in ["--order 3", "--order 4", "--order 5 --ids 1330-1394"] {
+        let rows = |method| shell.succeeds(&format!("{COUNT} {part} --method {method} --csv -"));
+        assert_eq!(rows("lines"), rows("cells"), "{part}");
+    }
+    shell.fails(&format!("{COUNT} --order 6"), "orders 3 to 5");
+    shell.fails(
+        &format!("{COUNT} --order 4 --method glynn"),
+        "does not count magic squares",
+    );
+}
+
+#[test]
+#[ignore = "takes a CPU-minute"]
+fn order_5_has_schroeppels_total() {
+    let outcome = Shell::new().json(&format!("{COUNT} --order 5"));
+    assert_eq!(outcome["total"], "275305224");
+}
+
+#[test]
+fn files_shard_resume_and_verify() {
+    let shell = Shell::new();
+    shell.succeeds(&format!("{COUNT} --order 4 --ids 1-5 --csv 1.csv"));
+    for shard in 1..=3 {
+        shell.succeeds(&format!(
+            "{COUNT} --order 4 --shard {shard}/3 --csv {shard}.csv"
+        ));
+    }
+    assert_eq!(shell.json("verify 1.csv 3.csv")["verdict"], "partial");
+    let report = shell.json("verify 1.csv 2.csv 3.csv --recount 5");
+    assert_eq!(
+        [&report["family"], &report["verdict"], &report["total"]],
+        ["magic", "complete", "880"]
+    );
+
+    let first = "\n1,1 2 15 16,";
+    let wrong = shell.read("1.csv").replace(first, &format!("{first}1"));
+    shell.write("wrong.csv", wrong);
+    shell.fails("verify wrong.csv 2.csv 3.csv", "Published total");
+}
+
+#[test]
+fn the_help_describes_the_family_and_its_campaigns() {
+    let help = |command| Shell::new().succeeds(&format!("{command} --help"));
+    assert!(help("count").contains("both diagonals") && help("count").contains("lines"));
+    assert!(help("serve").contains("magic-4"));
+}
