@@ -280,6 +280,11 @@ impl Problem {
         self.kind().audit_method
     }
 
+    /// Whether a server can afford to recount a unit of every batch.
+    pub fn has_quick_audits(&self) -> bool {
+        self.kind().has_subtotals && self.order() != 6
+    }
+
     /// See [`count::Problem::chunk_length`].
     pub fn chunk_length(&self, method: Method) -> u32 {
         count::Problem::from(self).chunk_length(method.into())
@@ -292,7 +297,6 @@ impl Problem {
         is_live(id: u32) -> bool;
         check_answer(id: u32, answer: u64) -> Result<()>;
         columns(id: u32) -> Result<String>;
-        has_quick_audits() -> bool;
         default_batch_size() -> u32;
         unit_weight() -> u64;
         best_run(batch_size: u32) -> u32;

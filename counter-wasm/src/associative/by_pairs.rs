@@ -56,10 +56,6 @@ impl Units for Pairs {
         orders::pair_sizes(self.order()).expect("pairs are made only for the table's orders")
     }
 
-    fn has_quick_audits(&self) -> bool {
-        true
-    }
-
     fn is_live(&self, id: u32) -> bool {
         self.pair(id).is_ok_and(|pair| pair.is_live())
     }

@@ -38,14 +38,9 @@ pub static FAMILY: Family = Family {
                 estimate until the last term is in.",
             ..order_8("order-8-terms", &TERMS)
         },
-        Campaign {
-            title: "The second 8 × 8 count",
-            purpose: "Check the 8 × 8 count, by a count that shares no work with it.",
-            ..order_8("order-8", &RESIDUES)
-        },
+        order_8("order-8", &RESIDUES),
         Campaign {
             superseded: true,
-            title: "The 8 × 8 count in one piece",
             ..order_8("order-8-folded", &FOLDED)
         },
         Campaign::trial("order-5-terms", &TERMS, 5, "The 5 × 5 count in terms"),

@@ -140,11 +140,6 @@ impl Problem {
         self.cut().methods[self.cut().methods.len() - 1].0
     }
 
-    /// Whether a server can afford to recount a unit of every batch.
-    pub fn has_quick_audits(&self) -> bool {
-        self.0.has_quick_audits()
-    }
-
     /// The units to hand out together: 5 to 20 seconds in a browser, for the large orders.
     pub fn default_batch_size(&self) -> u32 {
         self.0.sizes().batch

@@ -41,11 +41,6 @@ pub trait Units: Any + Debug + Send + Sync + RefUnwindSafe {
         None
     }
 
-    /// Whether a server can afford to recount a unit of every batch by the audit method.
-    fn has_quick_audits(&self) -> bool {
-        false
-    }
-
     /// False for a unit whose answer is known without counting.
     fn is_live(&self, id: u32) -> bool;
 

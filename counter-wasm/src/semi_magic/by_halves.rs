@@ -71,10 +71,6 @@ impl Units for SemiMagic {
         }
     }
 
-    fn has_quick_audits(&self) -> bool {
-        self.order() < 6
-    }
-
     fn is_live(&self, id: u32) -> bool {
         self.pair(id).is_ok_and(|pair| pair.is_live())
     }

@@ -79,7 +79,7 @@ impl Setup {
 impl Subject {
     #[deprecated = "the server goes by `Setup::sample_share`"]
     pub fn default_audit_rate(&self) -> AuditRate {
-        match self.as_problem().has_quick_audits() {
+        match self.problem().has_quick_audits() {
             true => AuditRate::Share(1.0),
             false => AuditRate::KeepUp,
         }
