@@ -1,5 +1,5 @@
 //! Order 8 at scale: `cargo bench -p loshu --bench scale`, or with `-- leases`,
-//! `-- status` or `-- units` a part.
+//! `-- status`, `-- terms` or `-- units` a part.
 //!
 //! Each part times single requests to a small and a large server in turns.
 
@@ -7,6 +7,7 @@
 mod common;
 mod leases;
 mod status;
+mod terms;
 mod units;
 
 use common::program;
@@ -17,6 +18,9 @@ fn main() {
     }
     if common::is_wanted("status") {
         status::run();
+    }
+    if common::is_wanted("terms") {
+        terms::run();
     }
     if common::is_wanted("units") {
         units::run();

@@ -36,6 +36,7 @@ pub static FAMILY: Family = Family {
                 processor time, and comes in 40,861 terms that check themselves. The large terms \
                 are first, so their running sum soon comes near the answer. That sum is an \
                 estimate until the last term is in.",
+            seal_seconds: Some(3.7e6),
             ..order_8("order-8-terms", &TERMS)
         },
         order_8("order-8", &RESIDUES),
@@ -50,6 +51,7 @@ pub static FAMILY: Family = Family {
                 relies on.",
             audit_seconds: Some(0.01),
             recount_seconds: Some(0.01),
+            seal_seconds: Some(460.0),
             ..Campaign::trial("order-7-terms", &TERMS, 7, "The 7 × 7 count in terms")
         },
     ],

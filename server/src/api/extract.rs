@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use axum::body::HttpBody;
+use axum::body::{Bytes, HttpBody};
 use axum::extract::{FromRequest, FromRequestParts, Request};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, header};
@@ -34,20 +34,24 @@ impl<T: DeserializeOwned, const LIMIT: usize> FromRequest<App> for Body<T, LIMIT
     type Rejection = Error;
 
     async fn from_request(request: Request, _: &App) -> Result<Self> {
-        let mut body = request.into_body();
-        if body.size_hint().lower() <= LIMIT as u64 {
-            let collected = timeout(BODY_TIMEOUT, Limited::new(&mut body, LIMIT).collect()).await;
-            match collected.map_err(|_| Error::Timeout)? {
-                Ok(collected) => return parse_object(&collected.to_bytes()).map(Self),
-                Err(error) if error.is::<LengthLimitError>() => {}
-                Err(error) => return Err(Error::Malformed(format!("the body is broken: {error}"))),
-            }
-        }
-        // Hanging up on a client that is still sending would keep the refusal from it.
-        let discard = async { while let Some(Ok(_)) = body.frame().await {} };
-        let _ = timeout(Duration::from_millis(500), discard).await;
-        Err(Error::TooLarge(LIMIT))
+        parse_object(&read_body(request, LIMIT).await?).map(Self)
     }
+}
+
+pub async fn read_body(request: Request, limit: usize) -> Result<Bytes> {
+    let mut body = request.into_body();
+    if body.size_hint().lower() <= limit as u64 {
+        let collected = timeout(BODY_TIMEOUT, Limited::new(&mut body, limit).collect()).await;
+        match collected.map_err(|_| Error::Timeout)? {
+            Ok(collected) => return Ok(collected.to_bytes()),
+            Err(error) if error.is::<LengthLimitError>() => {}
+            Err(error) => return Err(Error::Malformed(format!("the body is broken: {error}"))),
+        }
+    }
+    // Hanging up on a client that is still sending would keep the refusal from it.
+    let discard = async { while let Some(Ok(_)) = body.frame().await {} };
+    let _ = timeout(Duration::from_millis(500), discard).await;
+    Err(Error::TooLarge(limit))
 }
 
 fn parse_object<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {

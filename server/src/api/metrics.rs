@@ -75,7 +75,12 @@ pub async fn export(State(app): State<App>) -> Result<Response> {
     let progress = app.service.read(|reports| {
         let campaigns = reports.setup.campaigns().iter();
         campaigns
-            .map(|campaign| Ok((campaign.name.clone(), reports.store.progress(campaign)?)))
+            .map(|campaign| {
+                Ok((
+                    campaign.name.clone(),
+                    reports.setup.progress(reports.store, campaign)?,
+                ))
+            })
             .collect()
     });
     let progress: Vec<(String, Progress)> = progress.await?;

@@ -16,6 +16,7 @@ mod metrics;
 mod openapi;
 mod operator;
 mod refusal;
+mod terms;
 mod volunteers;
 
 use std::sync::Arc;
@@ -63,11 +64,12 @@ fn router(app: App) -> Router {
         .merge(leases::routes())
         .merge(hand_back::routes())
         .merge(campaigns::routes())
+        .merge(terms::routes())
         .merge(download::routes())
         .merge(leaderboard::routes())
         .merge(contributors::routes())
         .merge(operator::routes())
-        .nest("/admin", admin::routes());
+        .nest("/admin", admin::routes().merge(terms::admin_routes()));
     let (api, description) = OpenApiRouter::new()
         .nest("/api/v1", version_1)
         .split_for_parts();

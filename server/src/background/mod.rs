@@ -4,6 +4,7 @@ mod auditor;
 mod counter_thread;
 mod local;
 mod sealer;
+mod term_sealer;
 
 use std::time::Duration;
 
@@ -28,6 +29,12 @@ pub fn start(service: &Service, local_workers: u16) -> JoinSet<()> {
     let audit = move |service| auditor::audit_next(service, ahead.clone());
     tasks.spawn(repeat("audit", service.clone(), audit));
     tasks.spawn(repeat("seal", service.clone(), sealer::seal_next));
+    let in_hand = term_sealer::InHand::default();
+    for _ in 0..service.setup().seal_threads {
+        let in_hand = in_hand.clone();
+        let seal = move |service| term_sealer::seal_next(service, in_hand.clone());
+        tasks.spawn(repeat("seal a term", service.clone(), seal));
+    }
     for _ in 0..local_workers {
         tasks.spawn(repeat("count locally", service.clone(), local::count_next));
     }
@@ -66,10 +73,13 @@ async fn conclude(service: Service) -> Result<bool> {
         let (to_add, to_conclude) = (campaign.clone(), campaign.clone());
         let sum = service.read(move |reports| {
             // The sum would be thrown away, and made again after every commit.
-            match reports.setup.unfinished_seal(reports.store, &to_add)? {
-                Some(_) => Ok(None),
-                None => add_up(reports.store, &to_add),
+            let (setup, store) = (reports.setup, reports.store);
+            if setup.unfinished_seal(store, &to_add)?.is_some()
+                || setup.waits_for_terms(store, &to_add)?
+            {
+                return Ok(None);
             }
+            add_up(store, &to_add)
         });
         if let Some(sum) = sum.await? {
             service

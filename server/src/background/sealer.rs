@@ -7,7 +7,7 @@ use crate::service::Service;
 /// A restart loses at most this many units: a few seconds at order 7.
 const UNITS_AT_ONCE: u32 = 200;
 /// Up to this order a seal takes milliseconds, so giving way would gain nothing.
-const LARGEST_INSTANT_ORDER: u32 = 5;
+pub const LARGEST_INSTANT_ORDER: u32 = 5;
 
 pub async fn seal_next(service: Service) -> Result<bool> {
     let next = service.write(|scheduler| match scheduler.tend_seals()? {

@@ -4,6 +4,7 @@ mod attempt;
 mod catalogue;
 mod milestones;
 mod subject;
+mod terms;
 
 use std::ops::RangeInclusive;
 
@@ -14,6 +15,7 @@ pub use catalogue::{all_names, offered_by_default};
 pub use counter_wasm::seal::Seal;
 pub(crate) use milestones::{Milestone, milestones};
 pub use subject::{Check, Subject};
+pub(crate) use terms::CampaignTerms;
 
 use loshu_results::ids;
 
@@ -64,10 +66,11 @@ impl Campaign {
         self.ids != self.subject.all_ids()
     }
 
-    /// The order of a seal that can check its total, if any can.
+    /// The order of a seal that can check its total, if any can. Terms have seals of their own.
     pub fn sealable_order(&self) -> Option<u32> {
         let problem = self.subject.as_problem();
-        let has_seals = problem.family().has_seal && !self.is_partial();
+        let has_seals =
+            problem.family().has_seal && problem.terms().is_none() && !self.is_partial();
         has_seals.then(|| problem.order())
     }
 

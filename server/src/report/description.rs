@@ -6,6 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Reports;
+use super::terms::TermsStatus;
 use crate::campaign::{Campaign, Description, describe};
 use crate::error::{Error, Result};
 
@@ -23,6 +24,9 @@ pub(crate) struct CampaignAdditions {
     about: About,
     /// The batches that hold a result and are not confirmed.
     waiting_batches: u32,
+    /// Null unless the campaign's units fall into terms, which are sealed one by one.
+    #[schema(required)]
+    terms: Option<TermsStatus>,
 }
 
 /// A campaign, in words for its visitors.
@@ -82,6 +86,7 @@ impl Reports<'_> {
         Ok(CampaignAdditions {
             waiting_batches: progress.waiting + progress.disputed + progress.recounting,
             about: self.about(description),
+            terms: self.terms_status(campaign)?,
         })
     }
 

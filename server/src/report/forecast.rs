@@ -39,9 +39,15 @@ impl Reports<'_> {
         let auditing = audits * costs.audit_seconds.unwrap_or_default()
             + recounted_units * costs.recount_seconds.unwrap_or_default();
         let seal = setup.unfinished_seal(store, campaign)?.map(|it| it.seal);
-        let share_left = seal.map_or(0.0, |seal| {
+        let mut share_left = seal.map_or(0.0, |seal| {
             1.0 - f64::from(*seal.counted().end()) / f64::from(seal.last_id())
         });
+        if let Some(terms) = self.terms_status(campaign)?.filter(|_| setup.seals_terms()) {
+            let all = campaign.require_terms()?.all.count();
+            // With no thread the pace is the operator's, which the server cannot know.
+            let threads = f64::from(setup.seal_threads.max(1));
+            share_left = f64::from(terms.count - terms.sealed) / f64::from(all) / threads;
+        }
         Ok(auditing.max(share_left * costs.seal_seconds.unwrap_or_default()))
     }
 }

@@ -16,6 +16,7 @@ pub(crate) mod notice;
 mod progress;
 mod ranking;
 mod seal_status;
+pub(crate) mod terms;
 mod verification;
 
 use loshu_protocol::contributor::TeamRecord;
@@ -37,11 +38,12 @@ pub struct Reports<'a> {
     pub memos: &'a Memos,
 }
 
-/// The reports whose cost grows with the number of volunteers.
+/// The reports whose cost grows with the number of volunteers, or of terms.
 #[derive(Default)]
 pub struct Memos {
     boards: Memo<(Board, Option<u16>), Vec<ranking::Row>>,
     milestones: Memo<u16, Milestones>,
     counting_now: Memo<u16, u32>,
     teams: Memo<i64, TeamRecord>,
+    terms: terms::Summaries,
 }

@@ -63,6 +63,17 @@ impl Reports<'_> {
         {
             blockers[0].message = "The total waits for its seal, which is being counted".into();
         }
+        if let Some((terms, blocker)) = self.terms_status(campaign)?.zip(blockers.first_mut()) {
+            let unsealed = terms.count - terms.sealed;
+            if let Some(term) = terms.failed {
+                blocker.message = format!(
+                    "The seal of term {term} breaks, although the server's own recount agrees with the volunteers"
+                );
+            } else if progress.is_ready_to_add_up() && unsealed > 0 && self.setup.seals_terms() {
+                blocker.message =
+                    format!("The total waits for seals: {unsealed} of the terms have none");
+            }
+        }
         Ok(blockers)
     }
 

@@ -56,7 +56,7 @@ impl Scheduler<'_> {
                 self.settle(self.load(key)?)?;
                 steps += 1;
             } else {
-                return Ok(more_leases);
+                return self.recount_terms().map(|()| more_leases);
             }
         }
         Ok(true)

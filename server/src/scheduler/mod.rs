@@ -18,6 +18,7 @@ mod server_key;
 mod settle;
 mod setup;
 mod submit;
+mod terms;
 mod total;
 mod volunteer;
 
@@ -27,6 +28,7 @@ pub use action::preview;
 pub use audit::AuditOrder;
 pub use lease::Offer;
 pub use setup::{Plan, Policy, Setup};
+pub use terms::{SealEffect, UnsealedTerm};
 pub use total::{add_up, sum_confirmed};
 
 #[allow(deprecated)]

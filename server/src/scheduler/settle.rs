@@ -35,14 +35,19 @@ impl Scheduler<'_> {
         mut batch: Batch,
     ) -> Result<Batch> {
         let is_live = &campaign.live_units();
-        let given = (self.setup).circumstances(campaign, progress, is_live, self.now);
+        let mut given = (self.setup).circumstances(campaign, progress, is_live, self.now);
+        given.is_accepted |= self.is_sealed(campaign, &batch)?;
         self.store.load_conduct(&mut batch, self.now)?;
         let before = batch.clone();
         batch.judge(given);
-        if before.confirmed_answers() != batch.confirmed_answers() {
+        let has_changed = before.confirmed_answers() != batch.confirmed_answers();
+        if has_changed {
             self.draw_spot_check(campaign, progress, &mut batch, given)?;
         }
         self.save(&mut batch)?;
+        if has_changed {
+            self.settle_terms_of(campaign, batch.key.number)?;
+        }
 
         let (was, is) = (before.status.witnesses, batch.status.witnesses);
         if was.is_some() != is.is_some() {

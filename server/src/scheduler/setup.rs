@@ -14,9 +14,10 @@ use crate::error::{Error, Result};
 use crate::numbers::UnitId;
 use crate::store::{Secret, Store};
 use crate::time::Time;
-use crate::trust::acceptance::Progress;
+use crate::trust::acceptance::{Outcome, Progress};
 use crate::trust::audit;
 use crate::trust::network::{Network, public_network};
+use crate::trust::term::TermState;
 use crate::trust::verdict::Circumstances;
 
 #[derive(Clone, Copy, Debug)]
@@ -162,6 +163,8 @@ pub struct Setup {
     pub(super) key: ServerKey,
     /// Whether anything counts seals. If not, no total waits for one.
     pub(super) seals: bool,
+    /// How many terms the server itself seals at a time.
+    pub(crate) seal_threads: u16,
 }
 
 impl Setup {
@@ -219,6 +222,7 @@ impl Setup {
     pub fn reread(&self, store: &Store) -> Result<Self> {
         Ok(Self {
             seals: self.seals,
+            seal_threads: self.seal_threads,
             ..Self::read(store, self.policy, self.key.clone())?
         })
     }
@@ -242,6 +246,7 @@ impl Setup {
             revision: store.lineup_revision()?,
             key,
             seals: false,
+            seal_threads: 1,
         })
     }
 
@@ -264,10 +269,21 @@ impl Setup {
         offered.iter().any(|other| other.id == campaign.id)
     }
 
-    /// A campaign that is not offered is paused: it still takes results.
+    /// A campaign that is not offered is paused: it still takes results. A failed term fails its check.
     pub fn progress(&self, store: &Store, campaign: &Campaign) -> Result<Progress> {
         let mut progress = store.progress(campaign)?;
         progress.paused |= !self.offers(campaign);
+        if campaign.terms().is_some()
+            && !store
+                .terms_in(campaign.id, TermState::Failed, 1)?
+                .is_empty()
+        {
+            progress.outcome = Some(Outcome {
+                total: None,
+                estimate: None,
+                passed: false,
+            });
+        }
         Ok(progress)
     }
 
@@ -278,6 +294,10 @@ impl Setup {
     /// The odds that a newly confirmed batch is audited.
     pub fn sample_share(&self, campaign: &Campaign) -> f64 {
         self.policy.audit_rate.unwrap_or_else(|| {
+            if self.seals && campaign.terms().is_some() && !campaign.is_partial() {
+                // The seals of its terms check every unit.
+                return 0.0;
+            }
             let seconds = describe(&campaign.name).and_then(|it| it.audit_seconds);
             audit::default_share(campaign.batches(), seconds.unwrap_or_default())
         })

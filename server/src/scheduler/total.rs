@@ -70,6 +70,9 @@ impl Scheduler<'_> {
         if progress.revision != revision || !progress.is_ready_to_add_up() {
             return Ok(());
         }
+        if self.setup.waits_for_terms(self.store, campaign)? {
+            return Ok(());
+        }
         let Some(outcome) = self.sealed(campaign, revision, outcome)? else {
             return Ok(());
         };

@@ -1,5 +1,8 @@
 //! How the rules' types are written to columns.
 
+use std::num::ParseIntError;
+use std::str::FromStr;
+
 use rusqlite::types::{Assign, FromSql, FromSqlError, FromSqlResult, ValueRef};
 use rusqlite::{Row, ToSql};
 
@@ -8,6 +11,7 @@ use crate::time::Time;
 use crate::trust::evidence::{BatchState, Dispute, Duty, Standing};
 use crate::trust::network::Network;
 use crate::trust::party::{Source, VolunteerId};
+use crate::trust::term::TermState;
 
 /// One of the protocol's states as its number, since that crate knows no SQL.
 pub struct Coded<T>(pub T);
@@ -43,6 +47,7 @@ integer_column!(Source);
 integer_column!(Time);
 integer_column!(BatchState: Open Waiting Disputed Recounting Confirmed);
 integer_column!(Standing: Pending Credited Unpaid Outvoted Refuted Void);
+integer_column!(TermState: Open Confirmed Recounting Sealed Failed);
 integer_column!(Dispute: Open Settled);
 integer_column!(Duty: Dispute Probation Recount Requested Sample);
 
@@ -95,9 +100,9 @@ impl FromSql for Packed {
 }
 
 /// A total, which can pass 64 bits and so is kept as decimal text.
-pub struct Decimal(pub u128);
+pub struct Decimal<T = u128>(pub T);
 
-impl FromSql for Decimal {
+impl<T: FromStr<Err = ParseIntError>> FromSql for Decimal<T> {
     fn column_result(value: ValueRef) -> FromSqlResult<Self> {
         let number = value.as_str()?.parse();
         number.map(Self).map_err(FromSqlError::other)

@@ -24,6 +24,7 @@ mod resize;
 mod results;
 mod seals;
 mod secrets;
+mod terms;
 mod volunteers;
 
 use rusqlite::{Connection, OptionalExtension, Params, Row};
@@ -39,6 +40,7 @@ pub use pool::Pool;
 pub(crate) use results::NewResult;
 pub use results::Selection;
 pub use secrets::Secret;
+pub(crate) use terms::TermRow;
 pub use volunteers::Volunteer;
 
 pub use crate::compat::store::{Job, Task};

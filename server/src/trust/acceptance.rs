@@ -52,6 +52,10 @@ impl Progress {
         if self.total_stands() && self.admin_jobs == 0 {
             return Vec::new();
         }
+        // A term can fail before the last batch is in.
+        if self.outcome.is_some_and(|outcome| !outcome.passed) && self.confirmed < self.batches {
+            return vec![(Obstacle::FailedCheck, self.batches)];
+        }
         let mut obstacles = vec![
             (Obstacle::Unconfirmed, self.batches - self.confirmed),
             (Obstacle::Disputes, self.open_disputes),

@@ -13,6 +13,7 @@ pub mod party;
 pub(crate) mod reliability;
 pub mod runs;
 pub mod seal;
+pub(crate) mod term;
 pub mod verdict;
 mod witnesses;
 

@@ -16,7 +16,8 @@ pub(crate) struct Circumstances<'a> {
     pub audits_on: bool,
     /// Whether the campaign's confirmed answers are public, or have ever been.
     pub publishes: bool,
-    /// If the total is accepted, only the server's own count or the admin undoes a confirmation.
+    /// If the total is accepted, or the batch's terms are sealed, only the server's own count or
+    /// the admin undoes a confirmation.
     pub is_accepted: bool,
     /// False for a unit whose answer is known in advance.
     pub is_live: &'a dyn Fn(UnitId) -> bool,

@@ -6,15 +6,20 @@ import { buffer } from "node:stream/consumers";
 
 /**
  * Set `relay.tamper` to `(request, forward, body) => reply`, where a reply of null drops the connection.
+ * `relay.rewrite`, `(request, body, headers) => body`, changes what is sent on.
  * Nothing may be cached, unless `relay.allowsCaching` is set. `relay.log` has each request as "METHOD /path".
  */
 export async function relayTo(t, server) {
-  const relay = { log: [], tamper: (_request, forward) => forward() };
+  const relay = {
+    log: [],
+    tamper: (_request, forward) => forward(),
+    rewrite: (_request, body) => body,
+  };
   const listener = createServer(async (request, response) => {
     const line = `${request.method} ${request.url}`;
     relay.log.push(line);
     try {
-      const body = await buffer(request);
+      const body = relay.rewrite(line, await buffer(request), request.headers);
       const passOn = (headers, url) => forward(server, request, body, headers, url);
       const reply = await relay.tamper(line, passOn, body);
       const caching = relay.allowsCaching ? {} : { "cache-control": "no-store" };

@@ -22,7 +22,7 @@ mod squatting;
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use counter_wasm::Problem;
+use counter_wasm::count::Problem;
 use loshu::protocol::Lease;
 use loshu::scheduler::{AuditOrder, Policy};
 use loshu::trust::evidence::Standing;

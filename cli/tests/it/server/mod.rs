@@ -11,6 +11,7 @@ mod lineup;
 mod operation;
 mod seals;
 mod starting;
+mod terms;
 mod upgrades;
 mod volunteering;
 

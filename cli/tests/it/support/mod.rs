@@ -3,17 +3,19 @@
 
 mod client;
 mod server;
+mod terms;
 mod world;
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use counter_wasm::{Job, Problem};
+use counter_wasm::count::{Job, Problem};
 use loshu::protocol::Lease;
 
 pub use client::Client;
 pub use server::Server;
+pub use terms::{Forgery, true_running_sums};
 pub use world::{World, ids_to_count};
 
 /// Polls until `probe` gives something. The limit is only there to end a test that has failed.
@@ -38,7 +40,9 @@ fn run(problem: &Problem, ids: RangeInclusive<u32>) -> Vec<u64> {
 pub fn count(campaign: &str, ids: RangeInclusive<u32>) -> Vec<u64> {
     static ORDER_5: LazyLock<Vec<u64>> = LazyLock::new(|| run(&problem("order-5"), 1..=462));
     static ORDER_4: LazyLock<Vec<u64>> = LazyLock::new(|| run(&problem("order-4"), 1..=49));
+    static TERMS_5: LazyLock<Vec<u64>> = LazyLock::new(|| run(&problem("order-5-terms"), 1..=589));
     match campaign {
+        "order-5-terms" => ids.map(|id| TERMS_5[id as usize - 1]).collect(),
         "order-4" => ids.map(|id| ORDER_4[id as usize - 1]).collect(),
         "order-5" => ids.map(|id| ORDER_5[id as usize - 1]).collect(),
         _ => run(&problem(campaign), ids),
@@ -48,7 +52,7 @@ pub fn count(campaign: &str, ids: RangeInclusive<u32>) -> Vec<u64> {
 pub fn problem(campaign: &str) -> Problem {
     loshu::campaign::Subject::named(campaign)
         .unwrap()
-        .problem()
+        .as_problem()
         .clone()
 }
 
@@ -88,7 +92,7 @@ pub fn lie_once(lease: &Lease, by: u64) -> Vec<u64> {
 
 /// Answers that the server takes and that cost nothing, for loads with audits off.
 pub fn filler(problem: &Problem, lease: &Lease) -> Vec<u64> {
-    let typical = if problem.kind().has_subtotals {
+    let typical = if problem.cut().has_subtotals {
         5_000_000_000
     } else {
         30_000_000

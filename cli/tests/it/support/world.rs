@@ -4,13 +4,13 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-use counter_wasm::Problem;
 use loshu::campaign::Campaign;
 use loshu::error::Result;
 use loshu::numbers::BatchNumber;
 use loshu::protocol::action::Action;
 use loshu::protocol::{Lease, RunRequest, SignUp, Standing};
 use loshu::report::{Memos, Reports};
+use loshu::results::term_files::TermSeal;
 use loshu::scheduler::{AuditOrder, Offer, Plan, Policy, Scheduler, Setup, add_up};
 use loshu::store::{DatabaseFile, LogFilter, Page, Store, Volunteer};
 use loshu::time::Time;
@@ -60,6 +60,10 @@ impl World {
         Self::new("order-5", Some(1..=10 * batches), 10, policy, 1)
     }
 
+    pub fn policy(&self) -> Policy {
+        self.setup.policy
+    }
+
     pub fn restart(&mut self, policy: Policy) {
         let plan = Plan::new(&self.campaign().name, None, None).unwrap();
         let (store, setup) = open(&self.shell, plan, policy, &mut self.rng);
@@ -83,11 +87,24 @@ impl World {
             return false;
         };
         let (first, last) = attempt.seal.uncounted().into_inner();
-        let problem = Problem::Folded(attempt.seal.units().clone());
+        let problem = attempt.seal.problem();
         let answers = run(&problem, first..=last.min(first + units - 1));
         self.schedule(|scheduler| scheduler.extend_seal(attempt, &answers))
             .unwrap();
         true
+    }
+
+    /// Seals the first term that waits for a seal, if there is one.
+    pub fn seal_a_term(&mut self) {
+        let Some(next) = self.setup.unsealed_terms(&self.store, 1).unwrap().pop() else {
+            return;
+        };
+        let terms = next.campaign.subject.as_problem().terms().unwrap();
+        let prime = terms.draw_prime(&mut self.rng);
+        let (problem, ids) = terms.seal(next.term, prime).unwrap();
+        let seal = TermSeal::new(next.term, next.value, prime, &run(&problem, ids));
+        self.schedule(|scheduler| scheduler.take_term_seal(&next.campaign, seal))
+            .unwrap();
     }
 
     /// How many seals have broken.

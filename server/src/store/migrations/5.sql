@@ -62,3 +62,26 @@ END;
 INSERT OR IGNORE INTO reviews SELECT campaign, number FROM batches
 WHERE state < 5 AND EXISTS (
     SELECT * FROM results WHERE campaign = batches.campaign AND batch = number AND unheard);
+
+-- What was last concluded about a term. One that has never had all its batches confirmed has no row.
+CREATE TABLE terms (
+    campaign INTEGER NOT NULL,
+    term     INTEGER NOT NULL,
+    state    INTEGER NOT NULL, -- as numbered in src/trust/term.rs
+    value    TEXT,
+    revision INTEGER NOT NULL, -- above that of every earlier change in its campaign
+    PRIMARY KEY (campaign, term)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX terms_by_state ON terms (campaign, state, term);
+CREATE INDEX terms_by_revision ON terms (campaign, revision);
+
+CREATE TABLE term_seals (
+    id            INTEGER PRIMARY KEY,
+    campaign      INTEGER NOT NULL,
+    term          INTEGER NOT NULL,
+    value         TEXT NOT NULL, -- the only one of which it says anything
+    prime         INTEGER NOT NULL,
+    residue       INTEGER NOT NULL,
+    after_recount INTEGER NOT NULL,
+    UNIQUE (campaign, term, value, prime, residue)
+) STRICT;

@@ -7,6 +7,7 @@ mod attacker;
 mod books;
 mod liveness;
 mod member;
+mod terms;
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -108,6 +109,10 @@ impl Simulation {
             1 => World::new("order-5", Some(100..=130), 1, policy(), seed),
             _ => World::new("order-5", None, 20, policy(), seed),
         };
+        Self::in_world(world, seed)
+    }
+
+    fn in_world(world: World, seed: u64) -> Self {
         let mut simulation = Self {
             world,
             rng: StdRng::seed_from_u64(seed),
@@ -189,7 +194,7 @@ impl Simulation {
                 1 if has_attacks => self.recruit(HOSTILE[step % HOSTILE.len()]),
                 2 if step % 4 == 0 => {
                     self.auditing = None;
-                    self.world.restart(policy());
+                    self.world.restart(self.world.policy());
                 }
                 3..6 => {
                     if let Some(action) = self.to_undo.pop() {
@@ -222,6 +227,8 @@ impl Simulation {
     fn audit(&mut self) {
         self.world.review();
         self.world.seal_some(10);
+        self.world.seal_a_term();
+        self.check_the_sealed_terms();
         match self.auditing.take() {
             Some(order) => self.world.carry_out(&order),
             None => self.auditing = self.world.next_audit(),
