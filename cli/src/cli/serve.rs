@@ -78,6 +78,15 @@ pub struct Args {
     #[arg(long, env = "LOSHU_AUDIT_RATE", value_name = "R")]
     #[arg(value_parser = share, allow_negative_numbers = true)]
     audit_rate: Option<f64>,
+    /// Threads that seal confirmed terms, at low priority; 0 leaves the seals to a cluster
+    #[arg(
+        long,
+        env = "LOSHU_SEAL_THREADS",
+        value_name = "N",
+        default_value_t = Settings::default().seal_threads
+    )]
+    #[arg(value_parser = value_parser!(u16).range(..=1024))]
+    seal_threads: u16,
     /// Requests a second from one address; 0 turns all rate limits off, for benchmarks
     #[arg(
         long,
@@ -146,6 +155,7 @@ pub fn run(args: Args) -> Result<()> {
         trusted_proxies: args.trusted_proxies,
     };
     let mut settings = Settings::default();
+    settings.seal_threads = args.seal_threads;
     settings.operator = args.about.into();
     startup::run_with(config, settings)
 }

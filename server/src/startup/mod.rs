@@ -32,10 +32,20 @@ pub struct Config {
 }
 
 /// The flags that [`Config`] has no field for.
-#[derive(Default)]
 #[non_exhaustive]
 pub struct Settings {
     pub operator: site::Operator,
+    /// How many terms the server seals at once.
+    pub seal_threads: u16,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            operator: site::Operator::default(),
+            seal_threads: 1,
+        }
+    }
 }
 
 /// Serves until a signal asks for a stop.
@@ -46,7 +56,8 @@ pub fn run_with(config: Config, settings: Settings) -> Result<()> {
         .with_context(|| format!("cannot listen on {}", config.listen))?;
     let (file, _lock) = DatabaseFile::claim(&config.db)?;
     let store = file.writer()?;
-    let setup = Setup::open(&store, config.plans, config.policy, &mut rand::rng())?;
+    let mut setup = Setup::open(&store, config.plans, config.policy, &mut rand::rng())?;
+    setup.seal_threads = settings.seal_threads;
 
     logging::start();
     process::allow_many_connections();
