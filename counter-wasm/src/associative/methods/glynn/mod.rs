@@ -20,6 +20,7 @@ mod halves;
 mod pinned;
 mod polynomials;
 mod products_f64;
+mod products_u64;
 mod residues;
 mod row_values;
 mod shift;
@@ -28,6 +29,7 @@ mod sums_u32;
 mod tally;
 mod transpose;
 mod unit;
+mod values;
 mod waves;
 
 pub(crate) use self::residues::PRIMES;

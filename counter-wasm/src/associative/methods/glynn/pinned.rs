@@ -1,42 +1,68 @@
-//! The product `f^h`, or `f^h · M`, with its two highest variables *pinned*.
+//! The coefficient of `uvw` in `F^n`, where `u`, `v` and `w` are the *pinned* variables.
 //!
-//! Only terms with each of those exactly once are wanted, so write `f = a + b·u + c·v + d·uv`
-//! and take the coefficient of `uv`. That needs four polynomials at a quarter of the points, but
-//! three of them have a lower degree, and four values share the work of raising them to a power.
+//! Only terms with each of those exactly once are wanted, so they are never given values. Write
+//! `F = a + u·F_u + … + uv·F_uv + … + uvw·F_uvw`. At `n = 4` the coefficient is
+//!
+//! ```text
+//! 4a · (a · (a·F_uvw + 3·F_u·F_vw + 3·F_v·F_uw + 3·F_w·F_uv) + 6·F_u·F_v·F_w)
+//! ```
+//!
+//! That needs eight polynomials at an eighth of the points. But seven of them have a lower degree,
+//! and eight values share eight products.
 
 use fearless_simd::prelude::*;
 
-use super::products_f64::Multiplier;
+use super::products_u64::{Montgomery, Wide, multiply};
+use crate::math::number_theory::{inverse, power};
+use crate::math::sets::factorial;
 
-/// The values of `a`, `b`, `c` and `d`, centred.
-pub type Jet<S> = [<S as Simd>::f64s; 4];
+pub const PINNED: usize = 3;
+/// One for each set of pinned variables, numbered by its mask.
+pub const POLYNOMIALS: usize = 1 << PINNED;
 
-/// The coefficient of `uv` in `f^h`, divided by `h`, for `h` from 2 to 4. A product of two reduced values.
-#[inline(always)]
-pub fn even_order<S: Simd>(multiplier: Multiplier<S>, h: usize, [a, b, c, d]: Jet<S>) -> S::f64s {
-    let inner = multiplier.reduce(a.mul_add(d, b * c * (h - 1) as f64));
-    match h {
-        2 => inner,
-        3 => inner * a,
-        _ => inner * multiplier.reduce(a * a),
+/// What a polynomial must be multiplied by, so that the formula has no constants.
+pub fn weight(n: usize, polynomial: usize) -> u32 {
+    match polynomial.count_ones() {
+        0 | 1 => factorial(n as u32 - 1) as u32,
+        2 => n as u32 - 1,
+        _ => 1,
     }
 }
 
-/// The coefficient of `uv` in `f^h · M`, divided by `h`, for `h` from 1 to 3. A product of two reduced values.
-/// The last value of `middle` must already be divided by `h`.
+/// The coefficient over the [`outer`] product: it undoes the weights and the reductions.
+pub fn scale(n: usize, prime: u64) -> u64 {
+    let weights = inverse(u64::from(weight(n, 0)).pow(n as u32), prime);
+    let reductions = power(2, 32 * (n.min(3) as u64 - 1), prime);
+    factorial(n as u32) * weights % prime * reductions % prime
+}
+
+/// The formula without its last factor `a`, for `N` from 2 to 4. It is apart from [`outer`] because
+/// a processor cannot look far enough ahead to overlap two whole chains of reductions.
 #[inline(always)]
-pub fn odd_order<S: Simd>(
-    multiplier: Multiplier<S>,
-    h: usize,
-    [a, b, c, d]: Jet<S>,
-    middle: Jet<S>,
-) -> S::f64s {
-    let from_middle = b.mul_add(middle[2], c.mul_add(middle[1], a * middle[3]));
-    let first_power = multiplier.reduce(d.mul_add(middle[0], from_middle));
-    if h == 1 {
-        return first_power;
+pub fn inner<S: Simd, const N: usize>(
+    modulus: &Montgomery<S>,
+    [a, u, v, uv, w, uw, vw, uvw]: [S::u32s; POLYNOMIALS],
+) -> Wide<S> {
+    let times = multiply::<S>;
+    let pairs = times(a, uvw) + times(u, vw) + times(v, uw) + times(w, uv);
+    if N == 2 {
+        return pairs;
     }
-    let both = multiplier.reduce(b * c * (h - 1) as f64);
-    let inner = multiplier.reduce(a.mul_add(first_power, both * middle[0]));
-    if h == 2 { inner } else { inner * a }
+    times(a, modulus.reduce(pairs)) + times(modulus.reduce(times(u, v)), w)
+}
+
+/// The whole formula. If the weighted values are below 18 · 2^26, it is below 1.25 · 2^59, and below
+/// 2^57 if they are half that.
+#[inline(always)]
+pub fn outer<S: Simd, const N: usize>(
+    modulus: &Montgomery<S>,
+    inner: Wide<S>,
+    a: S::u32s,
+) -> Wide<S> {
+    let factor = if N == 4 {
+        a
+    } else {
+        S::u32s::splat(a.token(), 1)
+    };
+    multiply::<S>(modulus.reduce(inner), factor)
 }

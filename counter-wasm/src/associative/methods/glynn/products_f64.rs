@@ -1,19 +1,14 @@
 //! Products modulo a prime below 2^26, in vectors of f64.
 //!
-//! Every value is an integer, and an f64 holds any integer up to 2^53 exactly. A *reduced* or
-//! *centred* value is below 2^25 + 2^21 in size, so seven products of such values can be added
-//! without rounding, whether or not the machine fuses a multiplication with an addition.
+//! Every value is an integer, and an f64 holds any integer up to 2^53 exactly. A *reduced* value is
+//! at most 2^25 in size, so seven products of such values can be added without rounding. Only the
+//! quotient in [`Multiplier::reduce`] depends on whether the machine fuses a multiplication with an
+//! addition, and either quotient gives the same residue.
 
 use fearless_simd::prelude::*;
 
 /// Adding this and taking it away again rounds to an integer.
 const ROUNDER: f64 = (3u64 << 51) as f64;
-
-/// A reduced value as an integer. A cast would pay for checking the range.
-#[inline(always)]
-pub fn integer(reduced: f64) -> i32 {
-    (reduced + ROUNDER).to_bits() as i32
-}
 
 #[derive(Clone, Copy)]
 pub struct Multiplier<S: Simd> {
@@ -38,17 +33,6 @@ impl<S: Simd> Multiplier<S> {
         S::f64s::splat(self.simd, value)
     }
 
-    /// One `half`, 0 or 1, of the lanes of a vector of centred residues.
-    #[inline(always)]
-    pub fn widen(self, centred: &S::u32s, half: usize) -> S::f64s {
-        let lanes = &centred.as_slice()[half * S::f64s::LEN..];
-        S::f64s::from_fn(
-            self.simd,
-            #[inline(always)]
-            |lane| lanes[lane].cast_signed().into(),
-        )
-    }
-
     /// Reduces integers below 2^53 - 2^26. The quotient may be off by 2^-24 before it is rounded,
     /// so the result passes half the prime by at most 2, and no prime in use is that near 2^26.
     #[inline(always)]
@@ -57,12 +41,13 @@ impl<S: Simd> Multiplier<S> {
         quotient.mul_add(self.minus_prime, value)
     }
 
-    /// Reduces to a residue from 0 up, and puts it in the low 32 bits of each lane.
+    /// Makes a reduced value a residue from 0 up, and puts it in the low 32 bits of each lane.
     #[inline(always)]
-    pub fn residue_bits(self, value: S::f64s) -> S::f64s {
-        let reduced = self.reduce(value);
-        let is_negative = reduced.simd_lt(self.splat(0.0));
-        is_negative.select(reduced - self.minus_prime, reduced) + ROUNDER
+    pub fn residue_bits(self, reduced: S::f64s) -> S::f64s {
+        let bits = |value: S::f64s| value.bitcast::<S::u32s>();
+        // Below 0, the low bits wrap around, and adding the prime makes them smaller.
+        let plain = reduced + ROUNDER;
+        bits(plain).min(bits(plain - self.minus_prime)).bitcast()
     }
 }
 

@@ -79,7 +79,8 @@ impl<S: Simd> RowValues<S> {
         self.weights.resize(self.order, [1.0; SPAN]);
     }
 
-    /// Hands `visit` each high half, with the reduced `F` of the row that each partner makes of it.
+    /// Hands `visit` each high half, with the `F` of the row that each partner makes of it, as
+    /// [`Multiplier::residue_bits`].
     #[inline(never)]
     pub fn group(
         &mut self,
@@ -171,8 +172,8 @@ impl<S: Simd> RowValues<S> {
                     }
                     seq!(NTH in 0..4 {
                         let values = &mut self.values[NTH][start..][..2 * lanes];
-                        sums[NTH][0].store_slice(&mut values[..lanes]);
-                        sums[NTH][1].store_slice(&mut values[lanes..]);
+                        multiplier.residue_bits(sums[NTH][0]).store_slice(&mut values[..lanes]);
+                        multiplier.residue_bits(sums[NTH][1]).store_slice(&mut values[lanes..]);
                     });
                 }
             },
@@ -242,7 +243,7 @@ mod tests {
     struct Rows<'a>(&'a Group, &'a Waves, u32);
 
     impl OnBackend for Rows<'_> {
-        type Output = Vec<(Vec<u8>, i64)>;
+        type Output = Vec<(Vec<u8>, u32)>;
 
         fn build<S: Simd>(self, simd: S) -> Self::Output {
             let Self(group, waves, prime) = self;
@@ -250,7 +251,7 @@ mod tests {
             values.load(waves);
             values.group(Multiplier::new(simd, prime), group, |high, values| {
                 for (low, &value) in group.lows.iter().zip(values) {
-                    rows.push(([low.cells, high.cells].concat(), value as i64));
+                    rows.push(([low.cells, high.cells].concat(), value.to_bits() as u32));
                 }
             });
             rows
@@ -270,7 +271,7 @@ mod tests {
                 for place in [0, random.random_range(0..rows.len()), rows.len() - 1] {
                     let (cells, value) = &rows[place];
                     assert_eq!(
-                        (value.rem_euclid(prime.into()) as u64, 2520),
+                        (u64::from(*value), 2520),
                         direct_sum(cells, prime.into(), root.into(), &node)
                     );
                 }

@@ -1,18 +1,20 @@
 //! Substitutes `x = 2y - 1` for every variable, so that the points ±1 become the points 0 and 1.
 //!
 //! For one variable, `A + x · B = (A - B) + y · 2B`. All the subtractions come first, and then
-//! each coefficient is doubled once for each of its variables.
+//! each coefficient is doubled once for each of its variables. Those of the sparse variables are
+//! part of [`sparse::start`].
 
 use fearless_simd::prelude::*;
 
-use super::polynomials::{DEGREE, DENSE, FIRST_OF_DEGREE, PLACES, Polynomial, Sign};
+use super::polynomials::{DEGREE, DENSE, FIRST_OF_DEGREE, PLACES, Polynomial};
 use super::products_f64::Multiplier;
+use super::sparse;
 use crate::math::sets::colex_subsets;
 
 pub struct Shift<S: Simd> {
     /// For a table of each degree, the places of `A` and `B` in each subtraction.
     subtractions: Vec<Vec<[u16; 2]>>,
-    /// One table in each lane. No sum of 2^12 residues, times 2^8, is rounded in an f64.
+    /// One table in each lane. No sum of 2^12 residues, times 2^11, is rounded in an f64.
     tables: Vec<S::f64s>,
 }
 
@@ -32,13 +34,14 @@ impl<S: Simd> Shift<S> {
         }
     }
 
-    pub fn apply(&mut self, simd: S, prime: u32, polynomial: &mut Polynomial) {
-        subtract_tables(simd, prime, polynomial);
+    /// Also multiplies the polynomial by a `weight` below 8.
+    pub fn apply(&mut self, simd: S, prime: u32, weight: u32, polynomial: &mut Polynomial) {
+        sparse::start(simd, prime, polynomial);
         let sparse = polynomial.monomials().ilog2() as usize;
         for size in 0..=polynomial.degree.min(sparse) {
             let monomials: Vec<_> = colex_subsets(sparse, size).collect();
             for monomials in monomials.chunks(S::f64s::LEN) {
-                self.within_tables(simd, prime, polynomial, monomials);
+                self.within_tables(simd, prime, weight, polynomial, monomials);
             }
         }
     }
@@ -49,6 +52,7 @@ impl<S: Simd> Shift<S> {
         &mut self,
         simd: S,
         prime: u32,
+        weight: u32,
         polynomial: &mut Polynomial,
         monomials: &[u32],
     ) {
@@ -74,15 +78,14 @@ impl<S: Simd> Shift<S> {
                     tables[usize::from(a) % PLACES.len()] -= b;
                 }
                 for d in 0..=degree {
-                    let doubled = f64::from(1 << (sparse_degree + d));
+                    let doubled = f64::from(weight << (sparse_degree + d));
                     for lanes in &mut tables[FIRST_OF_DEGREE[d]..FIRST_OF_DEGREE[d + 1]] {
-                        *lanes = multiplier.residue_bits(*lanes * doubled);
+                        *lanes = multiplier.residue_bits(multiplier.reduce(*lanes * doubled));
                     }
                 }
                 for (lane, &monomial) in monomials.iter().enumerate() {
-                    for (lanes, residue) in tables
-                        .iter()
-                        .zip(&mut polynomial.table_mut(monomial)[..length])
+                    for (lanes, residue) in
+                        tables.iter().zip(&mut polynomial.table(monomial)[..length])
                     {
                         *residue = lanes[lane % S::f64s::LEN].to_bits() as u32;
                     }
@@ -90,30 +93,4 @@ impl<S: Simd> Shift<S> {
             },
         );
     }
-}
-
-/// The sparse variables' subtractions. Each half of the tables is finished before the two meet,
-/// so that most of the work is in cache.
-#[inline(never)]
-fn subtract_tables<S: Simd>(simd: S, prime: u32, polynomial: &mut Polynomial) {
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            let prime = S::u32s::splat(simd, prime);
-            for end in 1..=polynomial.monomials() {
-                for variable in (0..end.trailing_zeros()).map(|bit| 1 << bit) {
-                    for multiple in end - variable..end {
-                        if polynomial.degree_of(multiple).is_some() {
-                            polynomial.add_table::<S>(
-                                prime,
-                                multiple ^ variable,
-                                multiple,
-                                Sign::Minus,
-                            );
-                        }
-                    }
-                }
-            }
-        },
-    );
 }

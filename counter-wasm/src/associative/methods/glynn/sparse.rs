@@ -11,10 +11,10 @@
 use fearless_simd::prelude::*;
 
 use super::polynomials::{Polynomial, Sign};
-use crate::math::sets::all_subsets;
 
 /// The point after `step` steps. Its bits are the values of the variables.
-fn point(step: u32) -> u32 {
+#[inline(always)]
+pub fn gray_code(step: u32) -> u32 {
     step ^ step >> 1
 }
 
@@ -23,19 +23,37 @@ fn lowest(bits: u32) -> u32 {
     bits & bits.wrapping_neg()
 }
 
-/// Turns each table into its monomial's derivative at the step that first uses it, which is the
-/// step with the monomial's own number.
+/// The sign of a sparse variable's `x`, given as a mask, after `step` steps.
+#[inline(always)]
+fn sign_of(variable: u32, step: u32) -> Sign {
+    match variable & !gray_code(step) {
+        0 => Sign::Plus,
+        _ => Sign::Minus,
+    }
+}
+
+/// Turns each table into its monomial's derivative in the `x`, at the step that first uses it. That
+/// is the step with the monomial's own number, where a variable's value depends on the next higher
+/// one. So the higher variables go first, and each half is then finished while it is in cache.
 #[inline(never)]
 pub fn start<S: Simd>(simd: S, prime: u32, polynomial: &mut Polynomial) {
     simd.vectorize(
         #[inline(always)]
         || {
-            let prime = S::u32s::splat(simd, prime);
-            for monomial in 0..polynomial.monomials() {
-                if let Some(degree @ 1..) = polynomial.degree_of(monomial) {
-                    for ones in all_subsets(point(monomial) & !monomial) {
-                        if (1..=degree).contains(&(ones.count_ones() as usize)) {
-                            polynomial.add_table::<S>(prime, monomial, monomial | ones, Sign::Plus);
+            let (prime, all) = (S::u32s::splat(simd, prime), polynomial.monomials());
+            for first in 0..all {
+                for variable in (0..(first | all).trailing_zeros())
+                    .rev()
+                    .map(|bit| 1 << bit)
+                {
+                    let (sign, mut multiple) = (sign_of(variable, first), first + variable);
+                    while multiple < first + 2 * variable {
+                        if polynomial.degree_of(multiple).is_some() {
+                            polynomial.add_table::<S>(prime, multiple - variable, multiple, sign);
+                            multiple += 1;
+                        } else {
+                            // The monomials in between are its multiples, and have no tables either.
+                            multiple += lowest(multiple);
                         }
                     }
                 }
@@ -53,29 +71,22 @@ pub fn take_step<S: Simd>(
     polynomial: &mut Polynomial,
     step: u32,
 ) -> (u32, Sign) {
-    let sign_of = |variable| match variable & !point(step) {
-        0 => Sign::Plus,
-        _ => Sign::Minus,
-    };
+    let variable = lowest(step);
     simd.vectorize(
         #[inline(always)]
         || {
             let prime = S::u32s::splat(simd, prime);
             // The derivatives of this step are those by its lowest bits: one, two, and so on.
             let mut monomial = step;
-            while monomial != lowest(step) {
+            while monomial != variable {
                 let highest = 1 << monomial.ilog2();
                 if polynomial.degree_of(monomial).is_some() {
-                    polynomial.add_table::<S>(
-                        prime,
-                        monomial ^ highest,
-                        monomial,
-                        sign_of(highest),
-                    );
+                    let sign = sign_of(highest, step);
+                    polynomial.add_table::<S>(prime, monomial ^ highest, monomial, sign);
                 }
                 monomial ^= highest;
             }
         },
     );
-    (lowest(step), sign_of(lowest(step)))
+    (variable, sign_of(variable, step))
 }

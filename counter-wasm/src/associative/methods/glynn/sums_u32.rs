@@ -1,13 +1,10 @@
 //! Sums modulo a prime between 2^25 and 2^26, in vectors of u32.
 //!
-//! Polynomials are only ever added, and that waits on memory, so their coefficients take half the
-//! room of the f64 that [`Multiplier`](super::products_f64::Multiplier) multiplies in.
+//! A u32 holds the sum of 64 residues, so long sums are reduced seldom, and only roughly.
 
 use fearless_simd::prelude::*;
 
 const BITS: u32 = 26;
-/// A residue can be doubled this many times within a u32.
-pub const HEADROOM: u32 = u32::BITS - BITS;
 
 /// The sum of two residues. Where the subtraction wraps, it gives the larger number.
 #[inline(always)]
@@ -47,30 +44,14 @@ impl<S: Simd, const NEAR: bool> Reducer<S, NEAR> {
     /// Brings any number below 2^26 + 2^21.
     #[inline(always)]
     pub fn shrink(self, value: S::u32s) -> S::u32s {
+        // The second quotient, times the prime, falls short of `value` by less than the prime,
+        // 2^16 for the dropped bits, and 2^18 for the rounded reciprocal.
         let quotient = if NEAR {
             value >> BITS
         } else {
-            self.quotient(value) >> 24
+            ((value >> 16) * self.reciprocal) >> 24
         };
         value - quotient * self.prime
-    }
-
-    /// Reduces a number below 2^32 - 2^26 to the bits of an i32 that is below 2^25 + 2^21 in size.
-    #[inline(always)]
-    pub fn centre(self, value: S::u32s) -> S::u32s {
-        let quotient = if NEAR {
-            (value + (1 << (BITS - 1))) >> BITS
-        } else {
-            (self.quotient(value) + (1 << 23)) >> 24
-        };
-        value - quotient * self.prime
-    }
-
-    /// `value` over the prime, with 24 bits after the point. Times the prime, it falls short of
-    /// `value` by less than 2^16 for the dropped bits, and 2^18 for the rounded reciprocal.
-    #[inline(always)]
-    fn quotient(self, value: S::u32s) -> S::u32s {
-        (value >> 16) * self.reciprocal
     }
 }
 
@@ -93,11 +74,6 @@ mod tests {
                 let shrunk = reducer.shrink(S::u32s::splat(simd, value))[0];
                 assert!(shrunk < (1 << 26) + (1 << 21), "{value}");
                 assert_eq!(shrunk % prime, value % prime);
-                if value < 63 << 26 {
-                    let centred = reducer.centre(S::u32s::splat(simd, value))[0].cast_signed();
-                    assert!(centred.abs() < (1 << 25) + (1 << 21), "{value}");
-                    assert_eq!(centred.rem_euclid(prime as i32) as u32, value % prime);
-                }
             }
         }
     }

@@ -1,56 +1,54 @@
-//! Transposes a square of u32, with one vector for each row.
+//! Transposes squares of four lanes by four vectors.
 
-use fearless_simd::{prelude::*, u32x8};
-use seq_macro::seq;
+use fearless_simd::prelude::*;
 
-use super::polynomials::MOST_LANES;
-
-/// Transposes as many vectors as they have lanes, by a perfect shuffle for each bit of a lane's number.
+/// Transposes the vectors' first four lanes, their next four, and so on.
 #[inline(always)]
-pub fn transpose<S: Simd>(simd: S, square: &mut [S::u32s; MOST_LANES]) {
-    let lanes = S::u32s::LEN;
-    if lanes == 8 {
-        return transpose_by_halves(simd, square);
-    }
-    seq!(BIT in 0..4 {
-        let before = *square;
-        seq!(ROW in 0..8 {
-            let (bit, row) = (BIT, ROW);
-            if 1 << bit < lanes && row < lanes / 2 {
-                let halves = before[row].interleave(before[row + lanes / 2]);
-                (square[2 * row], square[2 * row + 1]) = halves;
+pub fn transpose<S: Simd>([a, b, c, d]: [S::u32s; 4]) -> [S::u32s; 4] {
+    let ([ac, later_ac], [bd, later_bd]) = (zip::<S>(a, c), zip::<S>(b, d));
+    let ([first, second], [third, fourth]) = (zip::<S>(ac, bd), zip::<S>(later_ac, later_bd));
+    [first, second, third, fourth]
+}
+
+/// `interleave` within each four lanes. Wide vectors have an instruction for that, which the
+/// portable operations do not reach.
+#[inline(always)]
+fn zip<S: Simd>(a: S::u32s, b: S::u32s) -> [S::u32s; 2] {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::*;
+
+        use fearless_simd::{kernel, u32x8, u32x16};
+
+        kernel!(
+            #[inline(always)]
+            fn by_avx2(simd: Avx2, a: __m256i, b: __m256i) -> [__m256i; 2] {
+                [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)]
             }
-        });
-    });
-}
-
-/// AVX2 is slow to move lanes between the halves of a vector. So each quarter of the square is
-/// transposed where it is, and two quarters then change places.
-#[inline(always)]
-fn transpose_by_halves<S: Simd>(simd: S, square: &mut [S::u32s; MOST_LANES]) {
-    let mut rows = [u32x8::splat(simd, 0); 8];
-    seq!(ROW in 0..8 {
-        rows[ROW] = u32x8::from_slice(simd, square[ROW].as_slice());
-    });
-    seq!(_ in 0..2 {
-        let before = rows;
-        seq!(PAIR in 0..4 {
-            let first = [0, 1, 4, 5][PAIR];
-            // This trade undoes the one inside `interleave`, and the compiler drops both.
-            let traded = trade_halves(before[first].interleave(before[first + 2]));
-            rows.as_chunks_mut().0[PAIR] = traded;
-        });
-    });
-    seq!(ROW in 0..4 {
-        let [upper, lower] = trade_halves((rows[ROW], rows[4..][ROW]));
-        square[ROW] = S::u32s::from_slice(simd, upper.as_slice());
-        square[4..][ROW] = S::u32s::from_slice(simd, lower.as_slice());
-    });
-}
-
-/// Trades the first vector's second half for the second vector's first.
-#[inline(always)]
-fn trade_halves<S: Simd>((first, second): (u32x8<S>, u32x8<S>)) -> [u32x8<S>; 2] {
-    let (first, second) = (first.split(), second.split());
-    [first.0.combine(second.0), first.1.combine(second.1)]
+        );
+        kernel!(
+            #[inline(always)]
+            fn by_avx512(simd: Avx512, a: __m512i, b: __m512i) -> [__m512i; 2] {
+                [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)]
+            }
+        );
+        macro_rules! zip_as {
+            ($vector:ident, $token:ident, $zip:ident) => {
+                if S::u32s::LEN == $vector::<S>::LEN
+                    && let Some(simd) = a.token().level().$token()
+                {
+                    let raw = |lanes: S::u32s| $vector::from_slice(simd, lanes.as_slice()).into();
+                    let native = |raw| {
+                        S::u32s::from_slice(a.token(), $vector::simd_from(simd, raw).as_slice())
+                    };
+                    let [low, high] = $zip(simd, raw(a), raw(b));
+                    return [native(low), native(high)];
+                }
+            };
+        }
+        zip_as!(u32x8, as_avx2, by_avx2);
+        zip_as!(u32x16, as_avx512, by_avx512);
+    }
+    assert_eq!(S::u32s::LEN, 4);
+    a.interleave(b).into()
 }

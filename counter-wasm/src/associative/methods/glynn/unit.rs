@@ -6,7 +6,7 @@ use fearless_simd::Simd;
 
 use super::extraction::{Extraction, Factor};
 use super::halves::{self, Group};
-use super::products_f64::{Multiplier, integer};
+use super::products_f64::Multiplier;
 use super::residues::Residues;
 use super::row_values::RowValues;
 use super::waves::Waves;
@@ -17,7 +17,7 @@ use crate::math::sets::colex_subsets;
 use crate::math::vector::OnBackend;
 
 /// The rows' share of a unit's time, for progress.
-const ROWS_SHARE: f64 = 0.1;
+const ROWS_SHARE: f64 = 0.15;
 const GROUPS_A_STEP: usize = 4;
 
 /// Units to be counted, in any order: each is the index of its prime, and its node.
@@ -134,10 +134,10 @@ impl<S: Simd> Counter<S> {
         let group = &self.groups[group];
         let multiplier = Multiplier::new(self.simd, self.prime);
         self.values.group(multiplier, group, |high, values| {
-            let terms = group.lows.iter().zip(values);
-            let terms = terms.map(|(low, &value)| (low.variables, integer(value)));
+            let lows = group.lows[..values.len()].iter().map(|low| low.variables);
+            let residues = values.iter().map(|value| value.to_bits() as u32);
             self.extraction
-                .add_terms(Factor::Rows, high.variables, terms);
+                .add_terms(Factor::Rows, high.variables, lows, residues);
         });
     }
 
@@ -148,7 +148,7 @@ impl<S: Simd> Counter<S> {
             if has_even_sum(magnitudes) {
                 let value = waves.middle_row(magnitudes);
                 self.extraction
-                    .add_term(Factor::MiddleRow, variables, value);
+                    .add_terms(Factor::MiddleRow, variables, [0], [value as u32]);
             }
         }
     }
