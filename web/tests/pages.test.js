@@ -71,6 +71,7 @@ test("every page of a new server is sound", async (t) => {
     "/explore": ".square",
     "/method": ".square",
     "/about": "#native-command",
+    "/term": "#term dl",
     "/volunteers/0": "#record",
     "/nowhere": "h1",
     "/admin": "#sign-in",

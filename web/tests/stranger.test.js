@@ -23,7 +23,7 @@ test("a phone's first screen has a square, what it is, the open question and Sta
   );
   assert.match(
     await textOf(page, "#question"),
-    /^Nobody knows how many 8 × 8 .* this count decides\. Confirmed so far .* 2\.52 · 10²⁷ .* 1\.82 · 10²⁷$/,
+    /^Nobody knows how many 8 × 8 .* this count decides\. Running sum .* 2\.52 · 10²⁷ .* 1\.82 · 10²⁷$/,
   );
   for (const selector of [".square", ".lede", "#question", "#start", "#status"]) {
     const bottom = await page.$eval(selector, (part) => part.getBoundingClientRect().bottom);

@@ -13,6 +13,7 @@ import { latestOnly } from "./lib/poll.js";
 import { downloadLink } from "./views/campaign.js";
 import { volunteerList } from "./views/people.js";
 import { portrait } from "./views/portrait.js";
+import { termLink } from "./views/terms.js";
 import { CounterWorker } from "./worker/counter-worker.js";
 import { missingFeature } from "./worker/support.js";
 
@@ -117,12 +118,14 @@ async function fetchRecord({ name }, id) {
 
 /** @param {Awaited<ReturnType<typeof load>>} found */
 function show({ campaign, id, description, record }) {
-  const { about } = campaign;
+  const { name, about, terms } = campaign;
+  const term = terms && "term" in description && description.term;
   const title = `${format.capitalised(about.unit)} ${format.number(id)}`;
   /** @type {[string, ...Child[]][]} */
   const state = record
     ? recordFacts(record.unit, record.batch, about)
     : [["State", `Outside this server's part, which has ${about.units} ${format.range(campaign)}`]];
+  if (term) state.unshift(["Term", termLink(name, term)]);
   showTrouble(null);
   byId("unit").replaceChildren(
     el("div", {}, el("h2", {}, title), facts([...portrait(description).facts, ...state])),

@@ -5,6 +5,7 @@
 
 import { el } from "../lib/dom.js";
 import * as format from "../lib/format.js";
+import { termLink } from "../views/terms.js";
 import { actionList } from "./actions.js";
 
 /**
@@ -31,10 +32,12 @@ export function attention({ campaigns }) {
 }
 
 /** @param {Verification} verification */
-function failedCheck({ campaign: { name, state, batches, units }, blockers }) {
+function failedCheck({ campaign: { name, state, batches, units, terms }, blockers }) {
   if (state !== "failed-check") return null;
   const causes = blockers.map(({ message }) => `${format.sentence(message)} `);
   const problem = notice("problem", `${name} cannot be accepted. `, ...causes);
+  // The server has recounted a failed term already.
+  if (terms?.failed) return el("div", {}, problem, termLink(name, terms.failed, "See that term"));
   const action = /** @type {const} */ ({
     action: "recount",
     campaign: name,

@@ -90,10 +90,11 @@ function buttons({ campaign: { name, state }, offered }, place, places) {
 
 /** @param {Campaign} campaign */
 function progress(campaign) {
-  const { confirmed_batches: done, waiting_batches: waiting, batches } = campaign;
+  const { confirmed_batches: done, waiting_batches: waiting, batches, terms } = campaign;
   return [
     `${format.percent(done, batches)} confirmed: ${confirmedShare(campaign)}`,
     waiting > 0 && `${format.number(waiting)} waiting for a second count`,
+    terms && `${format.number(terms.sealed)} of ${format.plural(terms.count, "term")} sealed`,
   ]
     .filter(Boolean)
     .join(", ");

@@ -1,6 +1,6 @@
 // The page of a volunteer, at /volunteers/ID, or of a team, at /teams/ID.
 
-/** @import { TeamRecord, VolunteerRecord } from "../lib/protocol.js" */
+/** @import { Campaign, TeamRecord, VolunteerRecord } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { get } from "../lib/api.js";
@@ -9,6 +9,7 @@ import { byId, el, fill, showTrouble } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { poll } from "../lib/poll.js";
 import { teamName, teamPageLink, volunteerName, volunteerPageLink } from "../views/people.js";
+import { fetchTermsOf, termTiles } from "../views/terms.js";
 import { contributionsTable, creditPlot, membersTable, recentTable, standing } from "./parts.js";
 
 const REFRESH_SECONDS = 15;
@@ -33,6 +34,22 @@ async function refresh() {
   fill(byId("members"), ...("members" in record ? membersTable(record) : []));
   fill(byId("recent"), recentTable(record.recent, campaigns, isTeam));
   byId("record").hidden = false;
+  if (!isTeam) await showTerms(record, campaigns);
+}
+
+/**
+ * @param {VolunteerRecord | TeamRecord} record
+ * @param {Campaign[]} campaigns
+ */
+async function showTerms(record, campaigns) {
+  const lists = campaigns
+    .filter(({ name, terms }) => terms && record.campaigns.some((part) => part.campaign === name))
+    .map(async ({ name, about }) => {
+      const terms = await fetchTermsOf(name, record.id);
+      const title = el("h2", {}, `Terms of ${format.uncapitalised(about.title)}`);
+      return terms.length > 0 ? [title, termTiles(name, terms)] : [];
+    });
+  fill(byId("terms"), ...(await Promise.all(lists)).flat());
 }
 
 /** @param {VolunteerRecord | TeamRecord} record */

@@ -8,6 +8,7 @@ import { byId, fill } from "../lib/dom.js";
 import { savedToken } from "../lib/identity.js";
 import { cached } from "../lib/poll.js";
 import { campaignSection } from "../views/campaign.js";
+import { fetchTermsOf, hasRunningSum } from "../views/terms.js";
 
 const NAMES_IN_CREDITS = 12;
 
@@ -43,11 +44,11 @@ export function showCampaigns(reports, inHand) {
  * @returns {Promise<Report>}
  */
 async function fetchReport(campaign, me) {
-  const { name, state, confirmed_batches: done, waiting_batches: waiting } = campaign;
+  const { name, state, terms, confirmed_batches: done, waiting_batches: waiting } = campaign;
   const own = [me?.id, me?.credit, me?.pending_credit];
   /** @type {typeof cached} */
   const part = (key, version, load) => cached(`${name} ${key}`, version, load);
-  const [pace, map, history, milestones, credits] = await Promise.all([
+  const [pace, map, history, milestones, credits, sums, helped] = await Promise.all([
     get(`/campaigns/${name}/pace`, savedToken()),
     part("map", [done, waiting, ...own], () => get(`/campaigns/${name}/map`, savedToken())),
     part("history", [done], () => get(`/campaigns/${name}/history`)),
@@ -57,6 +58,12 @@ async function fetchReport(campaign, me) {
           get(`/leaderboard?campaign=${name}&limit=${NAMES_IN_CREDITS}`),
         )
       : null,
+    hasRunningSum(campaign)
+      ? part("sums", [terms?.summed, terms?.running_sum], () =>
+          get(`/campaigns/${name}/running-sum`),
+        )
+      : null,
+    terms && me && part("terms", own, () => fetchTermsOf(name, me.id)),
   ]);
-  return { campaign, pace, map, history, milestones, credits };
+  return { campaign, pace, map, history, milestones, credits, sums, myTerms: helped ?? [] };
 }

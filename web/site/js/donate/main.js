@@ -20,6 +20,7 @@ import { Prompts } from "./prompts.js";
 import { showQuestion } from "./question.js";
 import { showShare } from "./share.js";
 import { showStatus } from "./status.js";
+import { showTermsInHand } from "./term-in-hand.js";
 import { Visit } from "./visit.js";
 
 /** Drawing is most of what the page costs, and this still moves the bars once a second. */
@@ -109,6 +110,7 @@ function paint() {
     countingNow: reports[0]?.pace.counting_now ?? 0,
     seconds: record ? visit.secondsGiven(record, campaigns) : 0,
   });
+  showTermsInHand(session, campaigns);
   showCommand(picker.chosenOf(campaigns)?.name ?? "", me !== null);
   prompts.show(me);
   profile.show(me);

@@ -6,6 +6,7 @@ import { byId, el, facts, fill, note } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { breakable, estimateFacts } from "../views/campaign.js";
 import { confirmedShare } from "../views/pace.js";
+import { hasRunningSum, runningSumOf } from "../views/terms.js";
 
 /** @param {Campaign | undefined} campaign */
 export function showQuestion(campaign) {
@@ -43,7 +44,14 @@ export function showQuestion(campaign) {
  * @returns {[string, string, Node]}
  */
 function soFar(campaign) {
-  const { confirmed_batches: done, waiting_batches: waiting, batches } = campaign;
+  const { terms, confirmed_batches: done, waiting_batches: waiting, batches } = campaign;
+  const sum = runningSumOf(campaign);
+  if (terms && sum) {
+    const share = `${format.number(terms.summed)} of ${format.plural(terms.count, "term")}`;
+    return ["Running sum", sum, note(`an estimate, from ${share}`)];
+  }
+  if (hasRunningSum(campaign))
+    return ["Running sum", "None yet", note("it starts with the first term")];
   const more = waiting > 0 ? `, and ${format.number(waiting)} counted once` : "";
   return ["Confirmed so far", format.percent(done, batches), note(confirmedShare(campaign) + more)];
 }

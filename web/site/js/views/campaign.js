@@ -1,6 +1,6 @@
 // One campaign: what is at stake, how much is done, and its total once that is accepted.
 
-/** @import { Campaign, History, Leaderboard, Map as CampaignMap, Milestones, Pace } from "../lib/protocol.js" */
+/** @import { Campaign, History, Leaderboard, Map as CampaignMap, Milestones, Pace, RunningSum } from "../lib/protocol.js" */
 
 import { siteUrl } from "../lib/address.js";
 import { squaresOf } from "../lib/catalogue.js";
@@ -12,6 +12,7 @@ import { paceFigures } from "./pace.js";
 import { volunteerList } from "./people.js";
 import { plotFigure } from "./progress-plot.js";
 import { sealNote } from "./seal.js";
+import { latestMove, runningSumOf, runningSumPlot, termLink, termTiles } from "./terms.js";
 
 /** @type {Record<string, string>} */
 const STATES = {
@@ -29,11 +30,13 @@ const STATES = {
  * @property {History} history
  * @property {Milestones} milestones
  * @property {Leaderboard | null} credits Of an accepted campaign.
+ * @property {RunningSum | null} sums Of a campaign that has terms.
+ * @property {number[]} myTerms
  */
 
 /** @param {Report} report */
 export function campaignSection({ campaign, pace, map, history, milestones, ...report }) {
-  const { name, state, about } = campaign;
+  const { name, state, about, terms } = campaign;
   return el(
     "section",
     { class: "campaign", id: `count-${name}`, "aria-label": about.title },
@@ -47,7 +50,14 @@ export function campaignSection({ campaign, pace, map, history, milestones, ...r
     outcome(campaign),
     isSealNews(campaign) && sealNote(campaign),
     report.credits && credits(report.credits, campaign),
-    stakes(campaign),
+    report.sums ? runningSum(report.sums, campaign) : stakes(campaign),
+    report.myTerms.length > 0 &&
+      el(
+        "div",
+        { class: "my-terms" },
+        "Terms that you helped with",
+        termTiles(name, report.myTerms),
+      ),
     milestoneBar(milestones, campaign, pace),
     paceFigures(campaign, pace),
     el("div", { class: "charts" }, mapFigure(map), plotFigure(history, campaign)),
@@ -58,6 +68,7 @@ export function campaignSection({ campaign, pace, map, history, milestones, ...r
       state === "running" && el("a", { href: siteUrl(`?campaign=${name}`) }, "A link to share"),
       el("a", { href: siteUrl(`leaderboard?campaign=${name}`) }, "Its leaderboard"),
       el("a", { href: siteUrl(`explore?campaign=${name}`) }, "Look inside a batch"),
+      terms && csvLink(name, "terms", "Download the terms (CSV)"),
       downloadLink(campaign),
     ),
   );
@@ -161,5 +172,52 @@ function stakes(campaign) {
     facts(estimateFacts(campaign), "figures"),
     campaign.total === null &&
       el("p", {}, "They cannot both be right. ", el("b", {}, "This count decides.")),
+  );
+}
+
+/**
+ * @param {RunningSum} sums
+ * @param {Campaign} campaign
+ */
+function runningSum(sums, campaign) {
+  const { name, terms, total, partial } = campaign;
+  if (!terms) return null;
+  const { count, confirmed, sealed, summed, running_sum: sum } = terms;
+  const caveat =
+    summed === count && !partial
+      ? total === null && "It is an estimate until the total is accepted."
+      : "It is an estimate until the last term is in.";
+  return el(
+    "div",
+    { class: "running-sum" },
+    el(
+      "div",
+      {},
+      el("h3", {}, "Running sum"),
+      el("p", { class: "large" }, runningSumOf(campaign) ?? "None yet"),
+      summed > 0 &&
+        sum !== null &&
+        sum.length > 6 &&
+        el("p", { class: "digits" }, ...breakable(sum)),
+      el(
+        "p",
+        {},
+        `${partial ? "This part" : "The total"} is a sum of ${format.plural(count, "term")}, the largest first. `,
+        summed > 0 && "This is the sum up to ",
+        summed > 0 && termLink(name, summed, `term ${format.number(summed)}`),
+        summed > 0 && ". ",
+        caveat && el("b", {}, `${caveat} `),
+        caveat && latestMove(sums),
+      ),
+      facts(
+        [
+          ...estimateFacts(campaign),
+          ["Terms confirmed", format.number(confirmed)],
+          ["Terms sealed by a further count", format.number(sealed)],
+        ],
+        "figures",
+      ),
+    ),
+    runningSumPlot(sums, campaign),
   );
 }
