@@ -7,8 +7,9 @@ use std::ops::RangeInclusive;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use counter_wasm::{Backend, DEFAULT_FAMILY, Job, Method, Problem};
-use loshu_results::ids::{self, IdRange};
+use counter_wasm::Backend;
+use counter_wasm::count::{self, Job, Method, Problem};
+use loshu_results::ids::IdRange;
 use loshu_terminal::{self as terminal, grouped};
 use serde::Serialize;
 use serde_json::json;
@@ -55,7 +56,7 @@ struct Timing {
 
 pub fn run(args: Args) -> Result<()> {
     let family = &args.family.name;
-    if family == DEFAULT_FAMILY {
+    if count::Family::named(family)?.is_default() {
         ensure!(
             args.pairs.or(args.seed).is_none(),
             "--pairs and --seed are for another --family: {family} pairs are timed by --ids"
@@ -66,11 +67,8 @@ pub fn run(args: Args) -> Result<()> {
         args.ids.is_none(),
         "{family} pairs are timed on a random sample: use --pairs, not --ids"
     );
-    let sample = Sample::time(
-        family,
-        args.pairs.unwrap_or(DEFAULT_PAIRS),
-        args.seed.unwrap_or(1),
-    )?;
+    let (pairs, seed) = (args.pairs.unwrap_or(DEFAULT_PAIRS), args.seed.unwrap_or(1));
+    let sample = Sample::time(family, pairs, seed)?;
     if args.json {
         terminal::print(sample.to_json())
     } else {
@@ -78,12 +76,17 @@ pub fn run(args: Args) -> Result<()> {
     }
 }
 
+/// The pairs of order 7. Their plain method is the paper's, which every time is compared with.
+fn papers_problem() -> Result<Problem> {
+    Ok(Problem::find("associative", 7, None)?)
+}
+
 fn time_range(ids: RangeInclusive<u32>, as_json: bool) -> Result<()> {
-    let problem = Problem::pairs(7)?;
+    let problem = papers_problem()?;
     problem.check_ids(&ids)?;
     let baseline_ids = *ids.start()..=(ids.start() + BASELINE_IDS - 1).min(*ids.end());
-    let profile = Timing::of(&problem, baseline_ids, Method::Profile)?;
-    let spectral = Timing::of(&problem, ids.clone(), Method::Spectral)?;
+    let profile = Timing::of(&problem, baseline_ids, problem.audit_method())?;
+    let spectral = Timing::of(&problem, ids.clone(), problem.fast_method())?;
     ensure!(
         spectral.counts.starts_with(&profile.counts),
         "the two methods disagree: this machine computes wrongly"
@@ -136,15 +139,9 @@ impl Timing {
     }
 
     fn line(&self) -> String {
-        let Self {
-            method,
-            first,
-            last,
-            seconds,
-            ..
-        } = self;
-        let each = 1000.0 * seconds / f64::from(ids::length(&(*first..=*last)));
-        let (first, last) = (grouped(*first), grouped(*last));
+        let (method, seconds) = (self.method, self.seconds);
+        let each = 1000.0 * seconds / self.counts.len() as f64;
+        let (first, last) = (grouped(self.first), grouped(self.last));
         format!("{method:8}  IDs {first} to {last}  {seconds:6.2} s  {each:8.2} ms an ID")
     }
 }

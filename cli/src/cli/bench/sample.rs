@@ -3,8 +3,9 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use counter_wasm::Backend;
+use counter_wasm::count::{Family, Job, Method, Problem};
 use counter_wasm::estimate::Estimate;
-use counter_wasm::{Backend, Job, Method, Problem};
 use loshu_results::published;
 use loshu_terminal::{self as terminal, grouped};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -30,11 +31,8 @@ pub struct Sample {
 
 impl Sample {
     pub fn time(family: &str, pairs: u32, seed: u32) -> Result<Self> {
-        let orders = (3..=8)
-            .rev()
-            .map(|order| Problem::find(family, order, None));
-        let problem = orders.reduce(Result::or).expect("there are orders")?;
-        let baseline = Problem::pairs(7)?;
+        let problem = Problem::find(family, *Family::named(family)?.orders().end(), None)?;
+        let baseline = super::papers_problem()?;
         let live: Vec<_> = (1..=baseline.last_id())
             .filter(|&id| baseline.is_live(id))
             .collect();
@@ -47,7 +45,7 @@ impl Sample {
         let (mut counts, mut fast, mut baselines) = (Vec::new(), Vec::new(), Vec::new());
         for ids in ids.chunks(PAIRS_FOR_EACH_BASELINE) {
             let id = live[rng.random_range(0..live.len())];
-            baselines.push(timed(&baseline, id, Method::Profile)?.1);
+            baselines.push(timed(&baseline, id, baseline.audit_method())?.1);
             for &id in ids {
                 let (count, seconds) = timed(&problem, id, problem.fast_method())?;
                 counts.push(count);
@@ -88,11 +86,11 @@ impl Sample {
     }
 
     pub fn to_json(&self) -> serde_json::Value {
-        let (kind, Estimate { value, sigma }) = (self.problem.kind(), self.scaled_up());
+        let Estimate { value, sigma } = self.scaled_up();
         let counts: Vec<_> = self.counts.iter().map(u64::to_string).collect();
         json!({
             "cpu": cpu_name(), "backend": Backend::best().name(),
-            "family": kind.family, "order": self.problem.order(),
+            "family": self.problem.family().name, "order": self.problem.order(),
             "ids": self.ids, "counts": counts,
             "seconds": {
                 "fast": self.fast_seconds, "plain": self.plain_seconds, "baseline": self.baseline_seconds,
@@ -104,35 +102,29 @@ impl Sample {
     pub fn to_text(&self) -> String {
         let (problem, Estimate { value, sigma }) = (&self.problem, self.scaled_up());
         let (fast, plain) = (problem.fast_method(), problem.audit_method());
-        let heading = family::heading(problem.kind().family, problem.order());
+        let heading = family::heading(problem.family().name, problem.order());
         let core_days = self.fast_seconds * f64::from(problem.last_id()) / 86_400.0;
-        let mut lines = vec![
-            format!("{}, {}, one thread", cpu_name(), Backend::best().name()),
-            format!("{heading}: {} random pairs", grouped(self.ids.len() as u32)),
-            format!(
-                "{fast:8}  {:6.2} s a pair, so {core_days:.0} days for all pairs",
-                self.fast_seconds
-            ),
-            format!(
-                "{plain:8}  {:6.2} s for the first of them",
-                self.plain_seconds
-            ),
-            format!(
-                "profile   {:6.2} s for an associative pair ID of order 7",
-                self.baseline_seconds
-            ),
-            format!(
-                "A pair by {fast} costs {:.2} times as much as that ID",
-                self.ratio()
-            ),
-            format!(
-                "Scaled up, the sample gives {} (one sigma)",
-                with_error(value, sigma)
-            ),
-        ];
-        let total = published::total_of(problem);
-        lines.extend(total.map(|total| format!("The published total is {}", grouped(total))));
-        lines.join("\n")
+        let (each, first, baseline) =
+            (self.fast_seconds, self.plain_seconds, self.baseline_seconds);
+        let (cpu, backend, pairs) = (
+            cpu_name(),
+            Backend::best().name(),
+            grouped(self.ids.len() as u32),
+        );
+        let (ratio, estimate) = (self.ratio(), with_error(value, sigma));
+        let text = format!(
+            "{cpu}, {backend}, one thread\n\
+             {heading}: {pairs} random pairs\n\
+             {fast:8}  {each:6.2} s a pair, so {core_days:.0} days for all pairs\n\
+             {plain:8}  {first:6.2} s for the first of them\n\
+             profile   {baseline:6.2} s for an associative pair ID of order 7\n\
+             A pair by {fast} costs {ratio:.2} times as much as that ID\n\
+             Scaled up, the sample gives {estimate} (one sigma)"
+        );
+        match published::total_for(problem) {
+            Some(total) => format!("{text}\nThe published total is {}", grouped(total)),
+            None => text,
+        }
     }
 }
 
