@@ -8,6 +8,8 @@ mod embed;
 mod module;
 #[path = "build/toolchain.rs"]
 mod toolchain;
+#[path = "build/unfuse.rs"]
+mod unfuse;
 
 use std::env;
 use std::path::PathBuf;

@@ -7,11 +7,12 @@ use std::process::Stdio;
 use anyhow::{Context, Result, ensure};
 use wasm_bindgen_cli_support::Bindgen;
 
-use crate::toolchain;
+use crate::{toolchain, unfuse};
 
 const PROFILE: &str = "browser";
 
-/// Returns the folder that holds `counter.js` and `counter_bg.wasm`.
+/// Returns the folder that holds `counter.js` and its two modules: `counter_bg.wasm`, and
+/// `counter_relaxed.wasm` for browsers with relaxed SIMD.
 ///
 /// `work_dir` must not be the outer build's target directory, whose lock is taken.
 pub fn build(root: &Path, work_dir: &Path) -> Result<PathBuf> {
@@ -56,7 +57,7 @@ fn compile(root: &Path, work_dir: &Path) -> Result<PathBuf> {
 }
 
 fn bind(module: &Path, glue_dir: &Path) -> Result<()> {
-    Bindgen::new()
+    let mut output = Bindgen::new()
         .input_path(module)
         .out_name("counter")
         .web(true)?
@@ -64,5 +65,12 @@ fn bind(module: &Path, glue_dir: &Path) -> Result<()> {
         .omit_default_module_path(false)
         .remove_name_section(true)
         .remove_producers_section(true)
-        .generate(glue_dir)
+        .generate_output()?;
+    output.emit(glue_dir)?;
+    fs::rename(
+        glue_dir.join("counter_bg.wasm"),
+        glue_dir.join("counter_relaxed.wasm"),
+    )?;
+    unfuse::multiply_adds(output.wasm_mut());
+    output.emit(glue_dir)
 }

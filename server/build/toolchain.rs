@@ -63,7 +63,10 @@ fn nested(cargo: &Path, rustc: &Path) -> Command {
         .args(["rustc", "--target", TARGET])
         .env("CARGO", cargo)
         .env("RUSTC", rustc)
-        .env("CARGO_ENCODED_RUSTFLAGS", "-Ctarget-feature=+simd128")
+        .env(
+            "CARGO_ENCODED_RUSTFLAGS",
+            "-Ctarget-feature=+simd128,+relaxed-simd",
+        )
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .env_remove("RUSTC_WRAPPER");
     command
