@@ -48,7 +48,10 @@ test(`${NAME} is accepted at the published total`, async (t) => {
       shown.set(`${status.terms.summed} ${status.terms.running_sum}`, status.terms);
       if (Date.now() - printed > 30_000) {
         printed = Date.now();
-        console.log(`${status.confirmed_units} of ${status.units} units`, JSON.stringify(status.terms));
+        console.log(
+          `${status.confirmed_units} of ${status.units} units`,
+          JSON.stringify(status.terms),
+        );
       }
       if (isReached(status)) return status;
     }
@@ -58,7 +61,9 @@ test(`${NAME} is accepted at the published total`, async (t) => {
   await run("curl", ["--fail", "--output", "terms.csv", `${route}/terms.csv`]);
   let fromShards = 0;
   for (const shard of [1, 2]) {
-    await loshu(`seal --order ${ORDER} --terms-file terms.csv --shard ${shard}/2 --out ${shard}.csv`).catch(
+    await loshu(
+      `seal --order ${ORDER} --terms-file terms.csv --shard ${shard}/2 --out ${shard}.csv`,
+    ).catch(
       // The colluders' term may be among them, and a broken seal is a finding like any other.
       (error) => assert.equal(error.code, 1, error),
     );
@@ -79,7 +84,10 @@ test(`${NAME} is accepted at the published total`, async (t) => {
 
   assert.equal(total, PUBLISHED);
   assert.equal(terms.sealed, terms.count);
-  await writeFile(join(server.folder, "all.csv"), await (await fetch(`${route}/results.csv`)).text());
+  await writeFile(
+    join(server.folder, "all.csv"),
+    await (await fetch(`${route}/results.csv`)).text(),
+  );
   assert.equal(JSON.parse((await loshu("verify all.csv --json")).stdout).total, PUBLISHED);
   for (const { summed, running_sum } of [...shown.values()].filter(({ summed }) => summed > 0)) {
     assert.equal(running_sum, await runningSum(route, summed, total), `the sum of ${summed} terms`);
@@ -105,7 +113,11 @@ async function collude(server, loshu, name) {
   const lease = await server.api("POST", "/leases", { token, body: { campaigns: [NAME] } });
   const ids = `${lease.first}-${lease.last}`;
   const { stdout } = await loshu(`count --order ${ORDER} --method terms --ids ${ids} --csv -`);
-  const counts = stdout.trim().split("\n").slice(1).map((row) => row.split(",").at(-1));
+  const counts = stdout
+    .trim()
+    .split("\n")
+    .slice(1)
+    .map((row) => row.split(",").at(-1));
   counts.push(String(Number(counts.pop()) + 1));
   await server.api("PUT", `/leases/${lease.id}/result`, { token, body: { counts } });
   return { token };
@@ -129,7 +141,9 @@ function spoilResults(relay) {
 /** The sum of the first terms, by their share of the finished table. */
 async function runningSum(route, terms, total) {
   const rows = (await (await fetch(`${route}/terms.csv`)).text()).trim().split("\n").slice(1);
-  const parts = rows.map((row) => row.split(",")).map(([, weight, value]) => BigInt(weight) * BigInt(value));
+  const parts = rows
+    .map((row) => row.split(","))
+    .map(([, weight, value]) => BigInt(weight) * BigInt(value));
   const sum = (values) => values.reduce((a, b) => a + b);
   const divisor = sum(parts) / BigInt(total);
   return String((2n * sum(parts.slice(0, terms)) + divisor) / (2n * divisor));

@@ -17,6 +17,7 @@ export type ReachedMilestone = Milestone & {
   batch: number;
   by: Witness[];
 };
+export type TermState = "open" | "confirmed" | "recounting" | "sealed" | "failed";
 export type TeamRecord = Record & {
   leaders: Scorer[];
   members: number;
@@ -105,6 +106,7 @@ export interface Answers {
   "GET /admin/builds": Builds;
   "GET /admin/campaigns/{name}/batches/{number}": BatchFile;
   "PUT /admin/campaigns/{name}/seal": SealStatus;
+  "POST /admin/campaigns/{name}/term-seals": SealsReceipt;
   "GET /admin/campaigns/{name}/units/{id}": BatchFile;
   "GET /admin/disputes": Disputes;
   "GET /admin/jobs": Jobs;
@@ -120,6 +122,10 @@ export interface Answers {
   "GET /campaigns/{name}/milestones": Milestones;
   "GET /campaigns/{name}/pace": Pace;
   "GET /campaigns/{name}/results.csv": null;
+  "GET /campaigns/{name}/running-sum": RunningSum;
+  "GET /campaigns/{name}/terms": TermList;
+  "GET /campaigns/{name}/terms.csv": null;
+  "GET /campaigns/{name}/terms/{term}": TermRecord;
   "GET /campaigns/{name}/units/{id}": Unit;
   "GET /campaigns/{name}/volunteers.csv": null;
   "GET /descriptions": {
@@ -227,6 +233,11 @@ export interface SealStatus {
   residue: number | null;
   state: SealState;
 }
+export interface SealsReceipt {
+  broken: number[];
+  holding: number;
+  outdated: number[];
+}
 export interface Disputes {
   disputes: BatchFile[];
   total: number;
@@ -301,6 +312,7 @@ export interface Campaign {
   seal: SealStatus | null;
   seconds_left: number | null;
   state: CampaignState;
+  terms: TermsStatus | null;
   total: string | null;
   unit_credit: number;
   units: number;
@@ -325,6 +337,14 @@ export interface About {
 export interface Estimate {
   source: string;
   value: number;
+}
+export interface TermsStatus {
+  confirmed: number;
+  count: number;
+  failed: number | null;
+  running_sum: string | null;
+  sealed: number;
+  summed: number;
 }
 export interface Check {
   decides: boolean;
@@ -416,6 +436,31 @@ export interface Pace {
   counting_now: number;
   my_batches_today: number;
   units_per_second: number;
+}
+export interface RunningSum {
+  points: SumPoint[];
+}
+export interface SumPoint {
+  sum: string;
+  term: number;
+}
+export interface TermList {
+  more: boolean;
+  terms: number[];
+}
+export interface TermRecord {
+  first: number;
+  last: number;
+  prime: number | null;
+  state: TermState;
+  term: number;
+  value: string | null;
+  volunteers: TermVolunteer[];
+  weight: number;
+}
+export interface TermVolunteer {
+  id: number;
+  name: string | null;
 }
 export interface Unit {
   batch: number;
