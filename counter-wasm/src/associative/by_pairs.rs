@@ -33,6 +33,7 @@ pub static PAIRS: Cut = Cut {
     ],
     of_order: |order| Pairs::new(order).map(Problem::new),
     known_total: (5, 48_544),
+    kernels_work: super::methods::spectral::kernels_work,
     checks: |problem| match problem.order() {
         7 => vec![Check::even_sum("Multiple of 576", problem.divisor())],
         _ => Vec::new(),

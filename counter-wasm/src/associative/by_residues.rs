@@ -36,6 +36,7 @@ pub const fn full_grid() -> Cut {
         methods: const { &[(Method("glynn"), start::<Residues>)] },
         of_order: |order| Residues::new(order).map(Problem::new),
         known_total: (4, 48),
+        kernels_work: super::methods::glynn::kernels_work,
         checks: |_| {
             let strength =
                 "catches nearly any wrong residue, which scrambles a total, but not a forgery";

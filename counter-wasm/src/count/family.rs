@@ -54,6 +54,8 @@ pub struct Cut {
     pub(crate) of_order: fn(u32) -> Result<Problem>,
     /// A small order and its total, for the self-test. Counting it takes hundredths of a second.
     pub(crate) known_total: (u32, u128),
+    /// Whether the vector kernels, if it has any, give their recorded outcome at an order.
+    pub(crate) kernels_work: fn(u32, Backend) -> bool,
     pub(crate) checks: fn(&Problem) -> Vec<Check>,
 }
 

@@ -33,6 +33,7 @@ pub static DIAGONALS: Cut = Cut {
     ],
     of_order: |order| Magic::new(order).map(Problem::new),
     known_total: (4, 880),
+    kernels_work: |_, _| true,
     checks: |_| {
         vec![Check::near_estimate(
             1.2,

@@ -7,8 +7,15 @@ use fearless_simd::{Level, Simd};
 ///
 /// ```
 /// use counter_wasm::Backend;
+/// use counter_wasm::count::{Job, Problem};
 ///
-/// assert_eq!(Backend::best().name(), Backend::available()[0].name());
+/// let problem = Problem::find("associative", 5, None)?;
+/// for backend in Backend::available() {
+///     let job = Job::with_backend(&problem, 1..=462, problem.fast_method(), backend)?;
+///     let sum: u64 = job.run(|_| ())?.iter().sum();
+///     assert_eq!(8 * sum, 48_544, "{}", backend.name());
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Backend {

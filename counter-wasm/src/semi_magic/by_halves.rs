@@ -35,6 +35,7 @@ pub static HALVES: Cut = Cut {
     ],
     of_order: |order| SemiMagic::new(order).map(Problem::new),
     known_total: (4, 68_688),
+    kernels_work: super::blocks::kernels_work,
     checks: |problem| {
         vec![
             // The factor leaves room for six standard errors of the estimate.

@@ -22,6 +22,7 @@ mod join;
 mod kernel;
 mod partitions;
 mod ranks;
+mod self_test;
 mod tallies;
 
 use std::ops::RangeInclusive;
@@ -30,6 +31,7 @@ use fearless_simd::prelude::*;
 
 use self::kernel::Kernel;
 use self::ranks::LEADER;
+pub use self::self_test::kernels_work;
 use self::tallies::{Part, Table};
 use super::pair_by_pair::{InTerms, PairByPair};
 use super::vocabulary::half::{Half, magic_sum, numbers_of};
@@ -48,14 +50,7 @@ impl OnBackend for Blocks {
     type Output = Box<dyn Engine>;
 
     fn build<S: Simd>(self, simd: S) -> Self::Output {
-        let order = self.pairs.order() as usize;
-        let count = Count {
-            order,
-            upper: Side::new(simd, order, order / 2),
-            lower: Side::new(simd, order, order - order / 2),
-            table: Table::new(simd),
-            column_sums: 0..=0,
-        };
+        let count = Count::new(simd, self.pairs.order() as usize);
         PairByPair::boxed(self.pairs, self.ids, count)
     }
 }
@@ -70,6 +65,16 @@ struct Count<S: Simd> {
 }
 
 impl<S: Simd> Count<S> {
+    fn new(simd: S, order: usize) -> Self {
+        Self {
+            order,
+            upper: Side::new(simd, order, order / 2),
+            lower: Side::new(simd, order, order - order / 2),
+            table: Table::new(simd),
+            column_sums: 0..=0,
+        }
+    }
+
     /// The left block's sum in the upper half, and then in the lower, which has a row more in odd orders.
     fn left_sums(&self, term: usize) -> (usize, usize) {
         let columns = self.order.div_ceil(2);

@@ -13,6 +13,15 @@
 //! One part at a time fits the first-level cache. A u32 holds 64 residues, so nearly every sum is
 //! reduced just once, at the end of [`Dense::add`].
 
+#![allow(
+    clippy::identity_op,
+    clippy::erasing_op,
+    clippy::eq_op,
+    clippy::get_first,
+    clippy::absurd_extreme_comparisons,
+    reason = "`seq!` writes out each turn of a loop, with its counter as a literal"
+)]
+
 use fearless_simd::{prelude::*, u32x4};
 use seq_macro::seq;
 

@@ -36,6 +36,7 @@ pub enum Factor {
 pub struct Extraction<S: Simd> {
     simd: S,
     order: usize,
+    variables: usize,
     prime: u32,
     free: usize,
     /// A small order has unused variables up to [`DENSE`].
@@ -50,10 +51,10 @@ pub struct Extraction<S: Simd> {
 }
 
 impl<S: Simd> Extraction<S> {
-    /// Takes the memory for one order, which is most of what a unit needs.
-    pub fn new(simd: S, order: usize) -> Self {
+    /// Takes most of the memory that a unit needs. `w` is not among the `variables`.
+    pub fn new(simd: S, order: usize, variables: usize) -> Self {
         // The products take two points at a time, so order 3 leaves a variable free that it could fix.
-        let free = (order * order / 2 - PINNED - 1).max(1);
+        let free = (variables - PINNED - 1).max(1);
         let polynomial = |pins: usize| {
             let degree = match pins.checked_sub(POLYNOMIALS / 2) {
                 Some(pins) if order % 2 == 1 => {
@@ -66,6 +67,7 @@ impl<S: Simd> Extraction<S> {
         Self {
             simd,
             order,
+            variables,
             prime: 0,
             free,
             polynomials: std::array::from_fn(polynomial),
@@ -103,7 +105,7 @@ impl<S: Simd> Extraction<S> {
         lows: impl IntoIterator<Item = u32>,
         residues: impl IntoIterator<Item = u32>,
     ) {
-        let pins = high as usize >> ((self.order * self.order).div_ceil(2) - PINNED);
+        let pins = high as usize >> (self.variables + self.order % 2 - PINNED);
         let polynomial = &mut self.polynomials[POLYNOMIALS / 2 * factor as usize + pins];
         let free = (1 << self.free) - 1;
         let monomials = lows.into_iter().map(|low| (high | low) & free);
@@ -177,7 +179,7 @@ mod tests {
     const PRIME: u64 = 67_105_729;
 
     fn by_glynn<S: Simd>(simd: S, terms: &[(u32, u64)]) -> u64 {
-        let mut extraction = Extraction::new(simd, 8);
+        let mut extraction = Extraction::new(simd, 8, 32);
         extraction.reset(PRIME as u32);
         for &(monomial, coefficient) in terms {
             extraction.add_terms(Factor::Rows, monomial, [0], [coefficient as u32]);

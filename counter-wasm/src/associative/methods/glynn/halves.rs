@@ -42,10 +42,10 @@ pub struct Group {
     pub lows: Vec<Low>,
 }
 
-/// All the rows that the grid admits.
-pub fn groups(order: usize, grid: Grid) -> Vec<Group> {
+/// The rows that the grid admits, of the first `all` variables.
+pub fn groups(order: usize, all: usize, grid: Grid) -> Vec<Group> {
     let row_sums = grid.row_sums(order as u32);
-    let (all, [high, low]) = (order * order / 2, half_sizes(order));
+    let [high, low] = half_sizes(order);
     let mut groups = BTreeMap::<i32, Group>::new();
     let mut lows = colex_subsets(all, low).peekable();
     // Each round admits the low halves below one more variable, and the high ones that start there.
@@ -127,7 +127,7 @@ mod tests {
         };
         let row_sums = grid.row_sums(order as u32);
         let ([high_size, low_size], mut count) = (half_sizes(order), 0);
-        for Group { highs, lows } in groups(order, grid) {
+        for Group { highs, lows } in groups(order, order * order / 2, grid) {
             for high in highs {
                 let (high_sum, variables) = sum_and_variables(&high.cells[..high_size]);
                 assert_eq!(variables, high.variables);

@@ -23,6 +23,7 @@ mod products_f64;
 mod products_u64;
 mod residues;
 mod row_values;
+mod self_test;
 mod shift;
 mod sparse;
 mod sums_u32;
@@ -34,5 +35,6 @@ mod waves;
 
 pub(crate) use self::residues::PRIMES;
 pub use self::residues::{Folded, Residues, Unit};
+pub(crate) use self::self_test::kernels_work;
 pub(crate) use self::tally::{ResidueTally, share_of_total, total_of_sums};
 pub(crate) use self::unit::Glynn;

@@ -58,8 +58,8 @@ impl<S: Simd> Montgomery<S> {
         if ALTERNATE_LANES {
             let prime = self.prime.bitcast::<S::u64s>() & LOW_BITS;
             let factor = self.factor.bitcast::<S::u64s>() & LOW_BITS;
-            let first = first + ((first & LOW_BITS) * factor & LOW_BITS) * prime;
-            let second = second + ((second & LOW_BITS) * factor & LOW_BITS) * prime;
+            let first = first + (((first & LOW_BITS) * factor) & LOW_BITS) * prime;
+            let second = second + (((second & LOW_BITS) * factor) & LOW_BITS) * prime;
             (first >> 32 | second & !LOW_BITS).bitcast()
         } else {
             let low = first

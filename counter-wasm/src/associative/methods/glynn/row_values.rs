@@ -260,7 +260,7 @@ mod tests {
 
     #[test]
     fn rows_of_order_8_match_the_direct_sum() {
-        let (residues, groups) = (Residues::new(8).unwrap(), halves::groups(8, Grid::Full));
+        let (residues, groups) = (Residues::new(8).unwrap(), halves::groups(8, 32, Grid::Full));
         let mut random = rand_pcg::Pcg64::seed_from_u64(8);
         for (&prime, &root) in residues.primes().iter().zip(residues.roots()) {
             let node: [u8; 4] = std::array::from_fn(|_| random.random_range(0..113));

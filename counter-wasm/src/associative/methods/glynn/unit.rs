@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 use fearless_simd::Simd;
 
 use super::extraction::{Extraction, Factor};
+use super::grid::Grid;
 use super::halves::{self, Group};
 use super::products_f64::Multiplier;
 use super::residues::Residues;
@@ -40,7 +41,7 @@ impl OnBackend for Glynn {
 
     fn build<S: Simd>(self, simd: S) -> Self::Output {
         Box::new(Count {
-            counter: Counter::new(simd, &self.residues),
+            counter: Counter::of(simd, &self.residues),
             remaining: self,
         })
     }
@@ -57,7 +58,11 @@ impl<S: Simd> Engine for Count<S> {
         if matches!(self.counter.stage, Stage::Idle)
             && let Some((prime_index, node)) = units.next()
         {
-            self.counter.begin(residues, prime_index, node);
+            let (prime, root) = (
+                residues.primes()[prime_index],
+                residues.roots()[prime_index],
+            );
+            self.counter.begin(prime, root, node);
         }
         Ok(match self.counter.step() {
             ControlFlow::Continue(share) => share,
@@ -76,9 +81,10 @@ enum Stage {
 }
 
 /// Works on one unit at a time, and keeps its memory for the next.
-struct Counter<S: Simd> {
+pub struct Counter<S: Simd> {
     simd: S,
     order: usize,
+    variables: usize,
     prime: u32,
     stage: Stage,
     groups: Vec<Group>,
@@ -87,22 +93,38 @@ struct Counter<S: Simd> {
 }
 
 impl<S: Simd> Counter<S> {
-    fn new(simd: S, residues: &Residues) -> Self {
+    fn of(simd: S, residues: &Residues) -> Self {
         let order = residues.order() as usize;
+        Self::new(simd, order, order * order / 2, residues.grid())
+    }
+
+    /// With fewer `variables` than the order has magnitudes, its answers count nothing.
+    pub fn new(simd: S, order: usize, variables: usize, grid: Grid) -> Self {
         Self {
             simd,
             order,
+            variables,
             prime: 0,
             stage: Stage::Idle,
-            groups: halves::groups(order, residues.grid()),
+            groups: halves::groups(order, variables, grid),
             values: RowValues::new(order),
-            extraction: Extraction::new(simd, order),
+            extraction: Extraction::new(simd, order, variables),
         }
     }
 
-    fn begin(&mut self, residues: &Residues, prime_index: usize, node: &[u8]) {
-        self.prime = residues.primes()[prime_index];
-        let waves = Waves::new(self.prime, residues.roots()[prime_index], node);
+    /// A whole unit at once.
+    pub fn count(&mut self, prime: u32, root: u32, node: &[u8]) -> u64 {
+        self.begin(prime, root, node);
+        loop {
+            if let ControlFlow::Break(residue) = self.step() {
+                return residue;
+            }
+        }
+    }
+
+    fn begin(&mut self, prime: u32, root: u32, node: &[u8]) {
+        self.prime = prime;
+        let waves = Waves::new(prime, root, node);
         self.values.load(&waves);
         self.extraction.reset(self.prime);
         if self.order % 2 == 1 {
@@ -143,7 +165,7 @@ impl<S: Simd> Counter<S> {
 
     /// Terms of `M` with an odd sum of magnitudes leave a set that no rows can use up.
     fn add_middle_rows(&mut self, waves: &Waves) {
-        for variables in colex_subsets(self.order * self.order / 2, self.order / 2) {
+        for variables in colex_subsets(self.variables, self.order / 2) {
             let magnitudes = variables << 1;
             if has_even_sum(magnitudes) {
                 let value = waves.middle_row(magnitudes);
@@ -161,11 +183,7 @@ mod tests {
     use super::*;
 
     fn value<S: Simd>(simd: S, residues: &Residues, node: &[u8]) -> u64 {
-        let mut counter = Counter::new(simd, residues);
-        counter.begin(residues, 0, node);
-        std::iter::repeat_with(|| counter.step())
-            .find_map(ControlFlow::break_value)
-            .unwrap()
+        Counter::of(simd, residues).count(residues.primes()[0], residues.roots()[0], node)
     }
 
     #[test]

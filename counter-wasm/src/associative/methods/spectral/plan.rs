@@ -43,24 +43,27 @@ impl Plan {
             .collect::<Result<Vec<_>>>()?;
         loop {
             let live: Vec<Pair> = all.iter().copied().filter(|pair| pair.is_live()).collect();
-            if let Some(OuterPlan {
-                parts,
-                sums,
-                sum_of_pair,
-            }) = OuterPlan::new(&live)
-            {
-                let mut plan = Self {
-                    live: live.iter().map(|pair| pair.id()).collect(),
-                    sums,
-                    sum_of_pair,
-                    ..Self::default()
-                };
-                parts.into_iter().for_each(|part| plan.add_outer_part(part));
-                plan.centre = CentrePlan::new(&live, &mut plan.row_sets);
+            if let Some(plan) = Self::of(&live) {
                 return Ok((plan, first..=first + all.len() as u32 - 1));
             }
             all.truncate(sharpest_change(&all));
         }
+    }
+
+    /// The plan for these pairs, if they fit the limits.
+    pub fn of(live: &[Pair]) -> Option<Self> {
+        let outer = OuterPlan::new(live)?;
+        let mut plan = Self {
+            live: live.iter().map(|pair| pair.id()).collect(),
+            sums: outer.sums,
+            sum_of_pair: outer.sum_of_pair,
+            ..Self::default()
+        };
+        for part in outer.parts {
+            plan.add_outer_part(part);
+        }
+        plan.centre = CentrePlan::new(live, &mut plan.row_sets);
+        Some(plan)
     }
 
     fn add_outer_part(

@@ -47,9 +47,8 @@ pub struct Quadrature {
 impl Quadrature {
     /// The nodes for `pairs`, in passes that fill vectors of `lanes` as well as may be.
     pub fn new(pairs: Pairs, lanes: usize) -> Self {
-        let (order, axes) = (pairs.order(), pairs.axes());
-        let angles = fewest_angles(order).next_multiple_of(2);
-        let mut passes = Vec::new();
+        let (axes, mut quadrature) = (pairs.axes(), Self::without_passes(pairs));
+        let (angles, passes) = (quadrature.angles, &mut quadrature.passes);
         for (held, nodes) in cover::passes(axes, angles / 2, lanes) {
             let weighted = |(node, k): ([u8; 4], u8)| (k, distinct_orders(&node[..axes]) as f64);
             let mut free: Vec<_> = nodes.into_iter().map(weighted).collect();
@@ -64,6 +63,12 @@ impl Quadrature {
             }
             passes.push(Pass { held, free });
         }
+        quadrature
+    }
+
+    pub fn without_passes(pairs: Pairs) -> Self {
+        let (order, axes) = (pairs.order(), pairs.axes());
+        let angles = fewest_angles(order).next_multiple_of(2);
         let grid = f64::from(angles).powi(axes as i32);
         let scale = f64::from(1u32 << (axes * (axes + 1))) / (line_swaps(order) as f64 * grid);
         let cosines = (0..4 * i32::from(angles))
@@ -72,7 +77,7 @@ impl Quadrature {
         Self {
             angles,
             cosines,
-            passes,
+            passes: Vec::new(),
             scale,
         }
     }

@@ -1,0 +1,31 @@
+//! A real pair of order 6, at a few of its terms.
+
+use fearless_simd::Simd;
+
+use super::{Count, InTerms, SemiMagic};
+use crate::math::vector::OnBackend;
+use crate::{Backend, Result};
+
+const ID: u32 = 4_600_001;
+/// The last term is taken, and one in so many before it.
+const STEP: usize = 20;
+/// What the kernel gives, on every back end.
+const RECORDED: u64 = 5_081_156_548;
+
+/// Order 5 has the kernels of order 6, and order 4 has its whole count for a test.
+pub fn kernels_work(order: u32, backend: Backend) -> bool {
+    order < 5 || backend.build(Sample) == Ok(RECORDED)
+}
+
+struct Sample;
+
+impl OnBackend for Sample {
+    type Output = Result<u64>;
+
+    fn build<S: Simd>(self, simd: S) -> Result<u64> {
+        let mut count = Count::new(simd, 6);
+        let terms = count.begin(SemiMagic::new(6)?.pair(ID)?);
+        let taken = ((terms - 1) % STEP..terms).step_by(STEP);
+        Ok(taken.map(|number| count.term(number)).sum())
+    }
+}
