@@ -67,7 +67,11 @@ pub fn could_be_row(line: &str) -> bool {
         (words.windows(4)).any(|run| run.iter().all(|word| is_small(word)))
             || numbers >= 4 && words.iter().any(|word| is_prime(word))
     };
-    (numbers() >= 2 && (!has_words(line) || has_description())) || is_spaced_out()
+    // Sorting parts a row at a line end within a note, and may leave its description alone.
+    let is_description = |cell: &str| is_list(cell) && cell.split(' ').all(is_small);
+    (numbers() >= 2 && (!has_words(line) || has_description()))
+        || cells().any(is_description)
+        || is_spaced_out()
 }
 
 #[cfg(test)]
@@ -85,6 +89,7 @@ mod tests {
             "the log\",4,67108757,0 10,11",
             "#995,1 2 3 4 5 6 8 12 17 20,n/a",
             "995 1 2 3 4 5 6 8 12 17 20 18111804130",
+            "note, 1 8 12 13, \"counted twice,",
             "ok|\"0 0 112 112\"|8|7",
         ] {
             assert!(could_be_row(line), "{line}");
