@@ -15,7 +15,7 @@ pub fn estimate(magic: Magic, samples: u32, seed: u64) -> Estimate {
     let (mut rng, mut filler) = (Pcg64Mcg::seed_from_u64(seed), Filler::new(magic));
     let series = magic.all_series();
     // Below order 5 few diagonals have a square, and trying more of them is cheap.
-    let tries = if magic.order < 5 { 64 } else { 1 };
+    let tries = if magic.order < 5 { 128 } else { 1 };
     Estimate::of_samples(samples, || {
         let main = *series.choose(&mut rng).expect("every order has series");
         let mut partners = series.to_vec();

@@ -208,7 +208,8 @@ mod tests {
     #[test]
     fn a_machine_that_miscounts_a_term_twice_is_stopped() {
         let problem = &Problem::find("associative", 4, "terms".parse().ok()).unwrap();
-        // The real engine with the wrong prime stands in for a faulty machine.
+        // The real engine with the wrong prime stands in for a faulty machine. It gives a node one
+        // residue for all primes, which only a seal would find in the first five terms.
         let (faulty, _) = problem.terms().unwrap().seal(1, 33_554_593).unwrap();
         let counter = Counter {
             problem: &faulty,
@@ -218,7 +219,7 @@ mod tests {
         let failure = Run::open(problem, 1..=79, None).unwrap().count(&counter);
         assert_eq!(
             failure.unwrap_err().to_string(),
-            "term 1 (IDs 1-12) does not fit, even when counted once more: \
+            "term 6 (IDs 32-40) does not fit, even when counted once more: \
              this machine or this program is at fault"
         );
     }

@@ -50,6 +50,7 @@ fn every_admin_route_refuses_a_missing_token_and_a_volunteers_token() {
             // The body is an action, and no seal.
             match send(&server.admin()) {
                 reply if path.ends_with("/seal") => reply.refused(400, "malformed"),
+                reply if path.ends_with("/term-seals") => reply.refused(404, "not-found"),
                 reply => drop(reply.ok()),
             }
         }

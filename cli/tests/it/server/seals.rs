@@ -133,7 +133,7 @@ fn the_seal_is_counted_at_the_lowest_priority_and_nothing_else_is() {
 }
 
 #[test]
-fn of_the_two_counts_of_order_8_the_one_that_is_further_on_comes_first() {
+fn of_the_counts_of_order_8_the_one_that_is_further_on_comes_first() {
     let send = |server: &Server, campaign: &str| {
         let volunteer = server.volunteer("Ada");
         let lease = volunteer.post("/leases", json!({ "campaigns": [campaign] }));
@@ -141,18 +141,15 @@ fn of_the_two_counts_of_order_8_the_one_that_is_further_on_comes_first() {
             .submit(&serde_json::from_value(lease.ok()).unwrap(), &[1])
             .ok();
     };
-    let (folded_first, folded_second) = (
-        ["order-7", "order-8-folded", "order-8"],
-        ["order-7", "order-8", "order-8-folded"],
-    );
     let mut server = Server::start("--campaign order-8 --audit-rate 0");
     send(&server, "order-8");
     server.restart("--audit-rate 0");
-    assert_eq!(lineup(&server), folded_second);
+    assert_eq!(lineup(&server), ["order-7", "order-8", "order-8-terms"]);
     server.restart("--audit-rate 0 --campaign order-7,order-8-folded,order-8");
-    assert_eq!(lineup(&server), folded_first);
+    assert_eq!(lineup(&server), ["order-7", "order-8-folded", "order-8"]);
 
     send(&server, "order-8-folded");
+    send(&server, "order-8-folded");
     server.restart("--audit-rate 0");
-    assert_eq!(lineup(&server), folded_first);
+    assert_eq!(lineup(&server), ["order-7", "order-8-folded", "order-8"]);
 }

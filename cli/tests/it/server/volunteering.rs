@@ -65,7 +65,7 @@ fn order_8_is_offered_once_order_7_has_nothing_and_only_to_those_who_ask() {
     let campaigns = ada.get("/campaigns").ok();
     assert_eq!(
         [0, 1, 2].map(|place| &campaigns[place]["name"]),
-        ["order-7", "order-8-folded", "order-8"]
+        ["order-7", "order-8-terms", "order-8"]
     );
     assert!(campaigns[1]["problem"]["primes"].is_array() && campaigns[1]["partial"] == false);
 
@@ -76,9 +76,9 @@ fn order_8_is_offered_once_order_7_has_nothing_and_only_to_those_who_ask() {
     let lease = ada.lease().unwrap();
     assert_eq!(
         (lease.campaign.as_str(), lease.first, lease.last),
-        ("order-8-folded", 1, 1)
+        ("order-8-terms", 1, 4)
     );
-    ada.submit(&lease, &[u64::from(u32::MAX)])
+    ada.submit(&lease, &[u64::from(u32::MAX); 4])
         .refused(422, "invalid");
     ada.get("/campaigns/order-8/results.csv")
         .refused(403, "private");
