@@ -80,8 +80,8 @@ test("a crashed worker is reported and replaced, and its batch is handed back", 
   await pressStart(page);
   await sees(page, "#worker-list", /batch 1/);
   const [counter] = countingWorkers(page);
-  await counter.evaluate(() => void setTimeout(() => reportError(new Error("planted crash"))));
-  await sees(page, "#notes", /A worker crashed and was replaced.*planted crash/);
+  await counter.evaluate(() => void (performance.now = null));
+  await sees(page, "#notes", /A worker crashed and was replaced.*performance.now is not a function/);
   await eventually(() => relay.count(HAND_BACK) === 1 && relay.count(LEASE) === 2);
   await sees(page, "#worker-list", /batch 1/);
 });
@@ -152,6 +152,7 @@ test("nothing piles up over 200 batches", async (t) => {
   assert.deepEqual(await page.evaluate(() => Object.keys(localStorage).sort()), [
     "loshu.v1.identity",
     "loshu.v1.settings",
+    "loshu.v1.visit",
   ]);
   await (await page.createCDPSession()).send("HeapProfiler.collectGarbage");
   const { JSEventListeners: listeners, Nodes: nodes } = await page.metrics();

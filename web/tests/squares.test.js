@@ -82,7 +82,7 @@ test("the explorer shows any pair of order 7, inside the campaign or not", async
   await sees(
     page,
     "#unit",
-    /^Pair 817,190 .* Outside this server's campaign.* no squares.* parity/,
+    /^Pair 817,190 .* Outside this server's part.* no squares.* parity/,
   );
   await press(page, "Next");
   await sees(page, "#trouble", /817,?190/);

@@ -61,7 +61,7 @@ test("a tab sends its results, reloads from its cache, and goes on", async (t) =
   isLeaving = false;
   relay.tamper = upgraded;
   await page.reload();
-  await sees(page, "#status", /until you press Start/);
+  await sees(page, "#status", /^Start lends us this tab/);
 });
 
 test("a stopped tab stays until Start, and a key that could not be saved outlives the reload", async (t) => {
