@@ -93,6 +93,7 @@ fn what_does_not_fit_is_refused_with_its_cause() {
         ("--total 4.8e1", "whole number"),
         ("--total 48 --prime-file notes.txt", "notes.txt"),
         ("--draw notes.txt", "notes.txt"),
+        ("--out nowhere/seal.json", "No such file or directory"),
         ("--out notes.txt", "notes.txt"),
         ("--join notes.txt", "notes.txt"),
     ] {

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::{Builder, NamedTempFile};
 
 const PREFIX: &str = ".loshu-draft-";
 /// What versions before 0.2 called the draft of a backup.
@@ -20,8 +20,12 @@ impl Draft {
     pub fn new(destination: &Path) -> io::Result<Self> {
         let destination = resolve(destination)?;
         let folder = destination.parent().ok_or(ErrorKind::IsADirectory)?;
-        // The library's message would add the draft's name, which means nothing to the user.
-        let file = NamedTempFile::with_prefix_in(PREFIX, folder).map_err(|error| error.kind())?;
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        // If the library opened it, an error would name the draft, which means nothing to the user.
+        let file = (Builder::new().prefix(PREFIX)).make_in(folder, |path| options.open(path))?;
         // The lock tells `remove_abandoned_drafts` that its writer is alive.
         _ = file.as_file().try_lock();
         Ok(Self { file, destination })
