@@ -17,8 +17,8 @@ mod serve;
 mod verify;
 mod work;
 
-use std::io;
 use std::process::ExitCode;
+use std::{env, io};
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser};
@@ -79,13 +79,15 @@ pub fn main() -> ExitCode {
     let matches = examples::added_to(Command::command()).try_get_matches();
     let command = match matches.and_then(|matches| Command::from_arg_matches(&matches)) {
         Ok(command) => command,
-        Err(error) if is_bad_value(&error) => {
-            let text = error.to_string();
+        Err(error) => {
+            let text = without_logins(error.to_string());
+            if !is_bad_value(&error) && text == error.to_string() {
+                error.exit();
+            }
             let without_usage = text.split("\n\n").next().unwrap_or_default();
             terminal::note(&one_line(without_usage));
             return ExitCode::from(2);
         }
-        Err(help_or_usage) => help_or_usage.exit(),
     };
     let Err(error) = command.run() else {
         return ExitCode::SUCCESS;
@@ -94,6 +96,19 @@ pub fn main() -> ExitCode {
         terminal::note(&one_line(&format!("error: {error:#}")));
     }
     ExitCode::FAILURE
+}
+
+/// A complaint about an argument quotes it, and it may be an address with a password.
+fn without_logins(mut text: String) -> String {
+    for argument in env::args_os() {
+        if let Some((start, _)) = argument.to_string_lossy().rsplit_once('@')
+            && start.contains(':')
+        {
+            let login = start.split_once("://").map_or(start, |(_, login)| login);
+            text = text.replace(&format!("{login}@"), "***@");
+        }
+    }
+    text
 }
 
 fn is_bad_value(error: &clap::Error) -> bool {

@@ -1,17 +1,16 @@
 //! `loshu work`: volunteers this machine for a server.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
-use std::thread;
 
 use anyhow::{Context, Result};
-use clap::builder::TypedValueParser;
-use clap::error::ErrorKind;
 use loshu_client::{self as client, Remote, ServerUrl, Session, Settings};
 use loshu_protocol::SignUp;
 use loshu_terminal as terminal;
+
+use crate::parallel;
 
 const EXAMPLES: &str = "Examples:
   loshu work https://loshu.example.org --name Ada --team Lovelace
@@ -28,7 +27,7 @@ const LONGEST_INPUT: u64 = 4096;
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The address of the server's site. A link with ?campaign=NAME chooses that campaign
-    #[arg(value_name = "URL", value_parser = LinkParser)]
+    #[arg(value_name = "URL", value_parser = parse_link)]
     link: Link,
     /// Your name on the leaderboard
     #[arg(long)]
@@ -74,31 +73,9 @@ struct Link {
     campaigns: Vec<String>,
 }
 
-/// Unlike clap's own parsers, it does not quote a bad value, which may hold a password.
-#[derive(Clone)]
-struct LinkParser;
-
-impl TypedValueParser for LinkParser {
-    type Value = Link;
-
-    fn parse_ref(
-        &self,
-        _: &clap::Command,
-        _: Option<&clap::Arg>,
-        value: &OsStr,
-    ) -> Result<Link, clap::Error> {
-        let text = value.to_string_lossy();
-        let refuse = |why| {
-            clap::Error::raw(
-                ErrorKind::ValueValidation,
-                format!("invalid value for '<URL>': {why}"),
-            )
-        };
-        Ok(Link {
-            url: text.parse().map_err(refuse)?,
-            campaigns: ServerUrl::campaigns_in(&text),
-        })
-    }
+fn parse_link(text: &str) -> Result<Link, &'static str> {
+    let (url, campaigns) = (text.parse()?, ServerUrl::campaigns_in(text));
+    Ok(Link { url, campaigns })
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -106,10 +83,8 @@ pub fn run(args: Args) -> Result<()> {
         .identity
         .map_or_else(client::default_identity_path, Ok)?;
     if args.print_key {
-        return terminal::print(terminal::printable(&client::saved_key(
-            identity_file,
-            &args.link.url,
-        )?));
+        let key = client::saved_key(identity_file, &args.link.url)?;
+        return terminal::print(terminal::printable(&key));
     }
     // An empty variable is as good as none.
     let key = args.key.filter(|key| !key.is_empty());
@@ -170,6 +145,5 @@ fn trimmed(text: &str) -> Result<String, &'static str> {
 }
 
 fn half_the_cores() -> NonZeroUsize {
-    let half = thread::available_parallelism().map_or(0, |cores| cores.get() / 2);
-    NonZeroUsize::new(half).unwrap_or(NonZeroUsize::MIN)
+    NonZeroUsize::new(parallel::cores().get() / 2).unwrap_or(NonZeroUsize::MIN)
 }

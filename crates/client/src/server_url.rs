@@ -17,15 +17,21 @@ impl FromStr for ServerUrl {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let url = Url::parse(text).ok();
-        if url
-            .as_ref()
-            .is_some_and(|it| it.username() != "" || it.password().is_some())
-        {
+        let has_login = |url: &Url| url.username() != "" || url.password().is_some();
+        if url.as_ref().is_some_and(has_login) || has_misread_login(text) {
             return Err(NO_PASSWORDS);
         }
         let url = url.and_then(Self::new);
         url.ok_or("expected the address of the site, such as https://loshu.example.org")
     }
+}
+
+/// In `http://ada:12/34@host`, a parser finds the host `ada` with a port and a path. An `@` that
+/// starts a folder's name, or is in a query's value, belongs to no login.
+fn has_misread_login(text: &str) -> bool {
+    let rest = text.split_once("://").map_or("", |(_, rest)| rest);
+    let (login, _) = rest.split_once('@').unwrap_or_default();
+    login.contains(':') && !login.ends_with('/') && !login.contains('=')
 }
 
 /// With no slash at the end.
@@ -117,6 +123,15 @@ mod tests {
             assert_eq!(url(text).to_string(), "https://example.org/loshu");
             assert_eq!(url(text), url("https://example.org/loshu"));
         }
+    }
+
+    #[test]
+    fn a_login_is_told_from_an_at_sign_elsewhere() {
+        for text in ["http://ada:12/3@a", "http://ada:#1@a", "http://ada:?@a"] {
+            assert_eq!(text.parse::<ServerUrl>(), Err(NO_PASSWORDS), "{text}");
+        }
+        assert_eq!(url("http://a:81/@ada").to_string(), "http://a:81/@ada");
+        assert_eq!(url("http://a:81/?from=b@c"), url("http://a:81"));
     }
 
     #[test]

@@ -96,11 +96,19 @@ fn a_password_is_refused_with_the_reason_and_never_printed() {
             "cannot log in with a user name and password",
         ),
         ("htp://ada:secret", "cannot log in"),
-        ("http://ada:secret/more", "such as https://"),
+        ("http://ada:secret/more", "cannot log in"),
         ("ada:secret", "such as https://"),
     ] {
         let log = log_of(&mut shell.command(&work(&format!("{start}@{host}"), "")), 2);
         assert!(log.contains(cause) && !log.contains("secret"), "{log}");
+    }
+    for line in [
+        "work http://ada:12/secret@HOST --print-key",
+        "work http://HOST http://ada:secret@HOST",
+        "work --threads http://ada:secret@HOST",
+        "http://ada:secret@HOST",
+    ] {
+        shell.fails(&line.replace("HOST", host), "http://***@");
     }
     assert!(relay.seen("").is_empty());
     relay.intercept(|_| {
