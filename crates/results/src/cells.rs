@@ -82,6 +82,25 @@ impl Splitter {
     }
 }
 
+/// Where the columns `wanted` are, if `header` names each once, and how many columns it has.
+pub fn places<'a>(
+    header: &str,
+    delimiter: char,
+    wanted: impl Iterator<Item = &'a str>,
+) -> Option<(Vec<usize>, usize)> {
+    let mut splitter = Splitter::new(delimiter);
+    if !splitter.start(header) {
+        // The last name goes on in the next line.
+        splitter.go_on("\"");
+    }
+    let names = splitter.cells();
+    let place = |name| {
+        let place = names.iter().position(|other| *other == name)?;
+        (!names[place + 1..].contains(&name)).then_some(place)
+    };
+    Some((wanted.map(place).collect::<Option<_>>()?, names.len()))
+}
+
 /// The start of a user's text, in quotes and with its control characters escaped.
 pub fn excerpt(text: &str) -> String {
     match text.char_indices().nth(LONGEST_EXCERPT) {

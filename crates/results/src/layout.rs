@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use crate::cells::{DELIMITERS, Splitter, excerpt};
+use crate::cells::{self, DELIMITERS};
 use crate::format::Format;
 use crate::number;
 use crate::record::{NEEDS_QUOTES, Row};
@@ -43,23 +43,13 @@ impl Layout {
     }
 
     fn new(format: &'static Format, delimiter: char, header: &str) -> Option<Self> {
-        let mut splitter = Splitter::new(delimiter);
-        if !splitter.start(header) {
-            // The last name goes on in the next line.
-            splitter.go_on("\"");
-        }
-        let names = splitter.cells();
-        let column = |name| {
-            let place = names.iter().position(|other| *other == name)?;
-            (!names[place + 1..].contains(&name)).then_some((name, place))
-        };
-        let columns: Vec<_> = format.columns().map(column).collect::<Option<_>>()?;
+        let (places, width) = cells::places(header, delimiter, format.columns())?;
         Some(Self {
             format,
             delimiter,
-            list: format.list_column().map(|column| columns[column].1),
-            columns,
-            width: names.len(),
+            list: format.list_column().map(|column| places[column]),
+            columns: format.columns().zip(places).collect(),
+            width,
         })
     }
 
@@ -115,10 +105,8 @@ impl Layout {
 
     fn read(&self, cells: &[&str]) -> Result<Row> {
         let cell = |place: usize| cells.get(place).copied().unwrap_or_default();
-        let number = |&(name, place): &(&str, usize),
-                      read: fn(&str) -> Result<u64, number::Fault>| {
-            let text = cell(place);
-            read(text).map_err(|fault| anyhow!("the {name} {} {fault}", excerpt(text)))
+        let number = |&(name, place): &(&str, usize), read: fn(&str) -> _| {
+            number::in_column(name, cell(place), read)
         };
         let [id, labels @ .., answer] = &self.columns[..] else {
             unreachable!("every format has an ID and an answer");

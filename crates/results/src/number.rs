@@ -1,5 +1,8 @@
 //! Whole numbers as spreadsheets write them. Nothing is guessed, and nothing rounded is accepted.
 
+use anyhow::anyhow;
+
+use crate::cells::excerpt;
 use crate::shape::is_digits;
 
 /// Why a cell is not a number that can be used.
@@ -21,6 +24,15 @@ const GROUP_MARKS: [char; 9] = [
     ',', '.', ' ', '\'', '’', '_', '\u{a0}', '\u{2009}', '\u{202f}',
 ];
 const DECIMAL_MARKS: [char; 2] = ['.', ','];
+
+/// Has `read` read a cell, and names the column and the text if that fails.
+pub fn in_column<T>(
+    name: &str,
+    text: &str,
+    read: fn(&str) -> Result<T, Fault>,
+) -> anyhow::Result<T> {
+    read(text).map_err(|fault| anyhow!("the {name} {} {fault}", excerpt(text)))
+}
 
 /// Reads a number that the rest of its row will confirm, so `400,000` is taken to be thousands.
 pub fn label(text: &str) -> Result<u64, Fault> {

@@ -5,13 +5,15 @@
 use std::fmt;
 use std::io::Read;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use counter_wasm::count::{Problem, Terms};
 
-use crate::cells::{DELIMITERS, Splitter, excerpt};
+use crate::cells::{self, DELIMITERS, Splitter};
 use crate::layout::NOT_A_ROW;
 use crate::lines::{Line, Lines};
-use crate::{number, shape};
+use crate::number::{self, in_column};
+use crate::record::NEEDS_QUOTES;
+use crate::shape;
 
 /// The first line of a file of seals.
 pub const SEALS_HEADER: &str = "term,value,prime,residue";
@@ -81,7 +83,10 @@ pub fn read_terms(input: impl Read, problem: &Problem) -> Result<Vec<ListedTerm>
     let terms = terms_of(problem)?;
     read_rows(input, TERMS_HEADER, |[term, weight, value, state], _| {
         let term = term_number(term, problem)?;
-        let (theirs, ours) = (cell("weight", weight, number::label)?, terms.weight(term));
+        let (theirs, ours) = (
+            in_column("weight", weight, number::label)?,
+            terms.weight(term),
+        );
         ensure!(
             theirs == ours,
             "term {term} of order {} has the weight {ours}, not {theirs}: is the file of another order?",
@@ -89,7 +94,7 @@ pub fn read_terms(input: impl Read, problem: &Problem) -> Result<Vec<ListedTerm>
         );
         // The state comes after the value, so it shows that the value was not cut short.
         ensure!(!state.is_empty(), "the state is missing");
-        let value = (!value.is_empty()).then(|| cell("value", value, number::signed));
+        let value = (!value.is_empty()).then(|| in_column("value", value, number::signed));
         Ok(ListedTerm {
             term,
             value: value.transpose()?,
@@ -106,12 +111,12 @@ pub fn read_seals(input: impl Read, problem: &Problem) -> Result<Vec<TermSeal>> 
         SEALS_HEADER,
         |[term, value, prime, residue], line| {
             let term = term_number(term, problem)?;
-            let value = cell("value", value, number::signed)?;
-            let prime = cell("prime", prime, number::label)?;
+            let value = in_column("value", value, number::signed)?;
+            let prime = in_column("prime", prime, number::label)?;
             let prime =
                 u32::try_from(prime).map_err(|_| anyhow!("the prime {prime} is too large"))?;
             terms.seal(term, prime)?;
-            let residue = cell("residue", residue, number::answer)?;
+            let residue = in_column("residue", residue, number::answer)?;
             ensure!(residue < prime.into(), "the residue is not below the prime");
             let seal = TermSeal::new(term, value, prime, &[residue]);
             ensure!(
@@ -129,17 +134,13 @@ fn terms_of(problem: &Problem) -> Result<&dyn Terms> {
 
 fn term_number(text: &str, problem: &Problem) -> Result<u32> {
     let term =
-        cell("term", text, number::label).map_err(|error| anyhow!("{error}: {NOT_A_ROW}"))?;
+        in_column("term", text, number::label).map_err(|error| anyhow!("{error}: {NOT_A_ROW}"))?;
     let (order, count) = (problem.order(), terms_of(problem)?.count());
     ensure!(
         (1..=count.into()).contains(&term),
         "order {order} has no term {term}: its terms run from 1 to {count}"
     );
     Ok(term as u32)
-}
-
-fn cell<T>(name: &str, text: &str, read: fn(&str) -> Result<T, number::Fault>) -> Result<T> {
-    read(text).map_err(|fault| anyhow!("the {name} {} {fault}", excerpt(text)))
 }
 
 /// Hands `read` each row's cells in the order of `header`. A title above the header is left out.
@@ -149,66 +150,51 @@ fn read_rows<T>(
     read: impl Fn([&str; 4], &Line) -> Result<T>,
 ) -> Result<Vec<T>> {
     let (mut lines, mut line) = (Lines::new(input)?, Line::default());
-    let (mut columns, mut rows) = (None, Vec::new());
+    let (mut columns, mut rows, mut stray_row) = (None, Vec::new(), None);
     while lines.read(&mut line)? {
         if shape::is_blank(&line.text) {
             continue;
         }
+        let (names, number) = (line.text.to_lowercase(), line.number);
+        let by = |it| {
+            Some((
+                Splitter::new(it),
+                cells::places(&names, it, header.split(','))?,
+            ))
+        };
+        let could_be_row =
+            |text: &str| shape::could_be_row(text) || text.split(DELIMITERS).any(shape::is_digits);
         // Files that were joined with `cat` have further headers.
-        if let Some(found) = Columns::of(header, &line.text) {
-            columns = Some(found);
-        } else if let Some(columns) = &mut columns {
-            let row = (columns.cells(&line.text)).and_then(|cells| read(cells, &line));
-            rows.push(row.with_context(|| format!("line {}", line.number))?);
-        } else if shape::could_be_row(&line.text)
-            || line.text.split(DELIMITERS).any(shape::is_digits)
+        if names.contains("term")
+            && let Some(found) = DELIMITERS.into_iter().find_map(by)
         {
-            bail!(
-                "line {}: a row comes before the header {header:?}",
-                line.number
+            columns = Some(found);
+        } else if let Some((splitter, (places, width))) = &mut columns {
+            // A note may have several lines, but a stray quote must not turn rows into a note.
+            let mut is_closed = splitter.start(&line.text);
+            while !is_closed {
+                let goes_on = lines.read(&mut line)? && !could_be_row(&line.text);
+                ensure!(goes_on, "line {number}: a quote is not closed");
+                is_closed = splitter.go_on(&line.text);
+            }
+            let cells = splitter.cells();
+            ensure!(
+                cells.len() <= *width,
+                "line {number}: it has more cells than the header: {NEEDS_QUOTES}"
             );
+            let cells = std::array::from_fn(|column| *cells.get(places[column]).unwrap_or(&""));
+            rows.push(read(cells, &line).with_context(|| format!("line {number}"))?);
+        } else if could_be_row(&line.text) {
+            stray_row.get_or_insert(number);
         }
     }
-    ensure!(columns.is_some(), "it has no header {header:?}");
-    Ok(rows)
-}
-
-/// Where a file keeps the four columns that are wanted.
-struct Columns {
-    splitter: Splitter,
-    places: [usize; 4],
-    width: usize,
-}
-
-impl Columns {
-    /// If `line` has each name in `header`.
-    fn of(header: &str, line: &str) -> Option<Self> {
-        let line = line.to_lowercase();
-        if !header.split(',').all(|name| line.contains(name)) {
-            return None;
-        }
-        DELIMITERS.into_iter().find_map(|delimiter| {
-            let mut splitter = Splitter::new(delimiter);
-            splitter.start(&line);
-            let names = splitter.cells();
-            let place = |wanted| names.iter().position(|&name| name == wanted);
-            let places: Vec<_> = header.split(',').map(place).collect::<Option<_>>()?;
-            Some(Self {
-                places: places.try_into().ok()?,
-                width: names.len(),
-                splitter,
-            })
-        })
-    }
-
-    fn cells(&mut self, line: &str) -> Result<[&str; 4]> {
-        ensure!(self.splitter.start(line), "a quote is not closed");
-        let cells = self.splitter.cells();
-        ensure!(
-            cells.len() <= self.width,
-            "it has more cells than the header: {}",
-            crate::record::NEEDS_QUOTES
-        );
-        Ok(self.places.map(|place| *cells.get(place).unwrap_or(&"")))
-    }
+    ensure!(
+        columns.is_some(),
+        "it has no header that names each of {header:?} once"
+    );
+    stray_row.map_or(Ok(rows), |number| {
+        Err(anyhow!(
+            "line {number}: a row comes before the header {header:?}"
+        ))
+    })
 }

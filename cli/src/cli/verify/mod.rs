@@ -63,6 +63,10 @@ pub fn run(args: Args) -> Result<()> {
             "{name} exists already, and {flag} replaces no file: delete it, or give another name"
         );
     }
+    ensure!(
+        args.csv.is_none() || args.csv != args.terms_file,
+        "--csv and --terms-file need a file each"
+    );
     let mut evidence = Evidence::read(&args.files, args.order)?;
     let problem = evidence.problem.clone();
     let mut terms = TermChecker::of(&problem);

@@ -248,12 +248,42 @@ fn listed_terms_are_sealed_in_shards_that_go_on_from_any_byte() {
 }
 
 #[test]
+fn a_list_of_terms_may_have_a_note_of_several_lines() {
+    let noted = LIST.replace("state", "state,note");
+    let noted = noted.replace("sealed", "sealed,\"by Ada,\nin May\"");
+    let read = |text: &str| term_files::read_terms(text.as_bytes(), &problem(5)).unwrap();
+    assert_eq!(read(&noted), read(LIST));
+}
+
+#[test]
+fn only_order_8_without_a_method_points_to_terms() {
+    let (shell, hint) = (Shell::new(), "use --method terms");
+    // This shard has no IDs, so nothing is counted.
+    let has_hint =
+        |flags| log_of(&shell, &format!("count {flags} --ids 1 --shard 1/2")).contains(hint);
+    assert!(has_hint("--order 8"));
+    assert!(!has_hint("--order 8 --method glynn") && !has_hint("--order 7"));
+}
+
+#[test]
 fn bad_input_about_terms_gets_one_line() {
     let shell = Shell::new();
     shell.write("terms.csv", LIST);
     shell.write("rounded.csv", LIST.replace("234976", "2.3E+05"));
     shell.write("torn.csv", &LIST[..LIST.len() - 13]);
+    shell.write("twice.csv", LIST.replace("state", "state,value"));
+    shell.write("other.csv", LIST.replace("value", "count"));
+    shell.write("quote.csv", LIST.replace(",sealed", ",\"sealed"));
+    for (list, cause) in [
+        ("twice", "no header that names each"),
+        ("other", "no header that names each"),
+        ("quote", "line 2: a quote is not closed"),
+    ] {
+        let line = format!("seal --order 5 --terms-file {list}.csv --out seals.csv");
+        shell.fails(&line, cause);
+    }
     for (line, cause) in [
+        ("verify rows.csv --csv new --terms-file new", "a file each"),
         (
             "count --order 5 --terms 12-13",
             "the terms run from 1 to 12",
