@@ -3,21 +3,44 @@
 use std::num::NonZeroUsize;
 use std::ops::RangeInclusive;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use counter_wasm::count::{Job, Method, Problem};
 use loshu_results::ids::{self, Shard};
+use loshu_terminal as terminal;
 
 use crate::parallel;
 use crate::progress::Progress;
 use crate::saving::Saving;
 
 pub struct Counter<'a> {
-    pub problem: &'a Problem,
-    pub method: Method,
-    pub threads: NonZeroUsize,
+    problem: &'a Problem,
+    method: Method,
+    threads: NonZeroUsize,
 }
 
-impl Counter<'_> {
+impl<'a> Counter<'a> {
+    pub fn new(problem: &'a Problem, method: Method, threads: NonZeroUsize) -> Self {
+        Self {
+            problem,
+            method,
+            threads,
+        }
+    }
+
+    /// The threads for this many jobs: fewer than were asked for, if memory is short.
+    pub fn threads_for(&self, jobs: usize) -> Result<NonZeroUsize> {
+        let (wanted, order) = (self.threads.get().min(jobs), self.problem.order());
+        let (fitting, why) = loshu_client::threads_that_fit(self.problem, wanted);
+        let threads = NonZeroUsize::new(fitting)
+            .with_context(|| format!("there is too little memory for order {order}: {why}"))?;
+        if fitting < wanted {
+            terminal::note(&format!(
+                "There is memory for only {fitting} of {wanted} threads: {why}."
+            ));
+        }
+        Ok(threads)
+    }
+
     /// Counts `ids` in equal chunks that keep all threads busy to the end, and hands each chunk to
     /// `take` with its answers, in order.
     pub fn count(
@@ -53,12 +76,13 @@ impl Counter<'_> {
     ) -> Result<()> {
         let label = format!("Order {} by {}", self.problem.order(), self.method);
         let ids = chunks.iter().map(ids::length).sum();
+        let threads = self.threads_for(chunks.len())?;
         Progress::show(label, saving, ids, |progress| {
             let count = |chunk: RangeInclusive<u32>| {
                 let job = Job::new(self.problem, chunk.clone(), self.method)?;
                 Ok((progress.run(job, ids::length(&chunk))?, chunk))
             };
-            parallel::in_order(chunks, self.threads, count, |(answers, chunk)| {
+            parallel::in_order(chunks, threads, count, |(answers, chunk)| {
                 progress.save(ids::length(&chunk), || take(chunk, answers))
             })
         })

@@ -109,6 +109,7 @@ fn no_total_is_printed_that_verify_would_refuse() {
         "--order 4 --method folded",
         "--order 4 --method glynn",
         "--order 4 --family semi-magic",
+        "--order 4 --family magic",
     ] {
         let shell = Shell::new();
         let rows = shell.succeeds(&format!("count {flags} --csv -"));
@@ -132,6 +133,38 @@ fn no_total_is_printed_that_verify_would_refuse() {
             shell.fails("verify rows.csv", "the results are wrong");
         }
     }
+}
+
+#[test]
+fn too_little_memory_is_named_and_means_fewer_threads() {
+    let shell = Shell::new();
+    let within = |mebibytes: u64, line: &str| {
+        let mut command = std::process::Command::new("prlimit");
+        command.arg(format!("--data={}", mebibytes << 20));
+        command
+            .arg(env!("CARGO_BIN_EXE_loshu"))
+            .args(line.split(' '));
+        let output = command.current_dir(shell.path("")).output().unwrap();
+        (
+            output.status.code(),
+            String::from_utf8(output.stderr).unwrap(),
+        )
+    };
+    for line in [
+        "count --order 8 --terms 1",
+        "seal --order 8 --term 1 --value 0",
+    ] {
+        let (code, log) = within(64, line);
+        assert!(
+            code == Some(1) && log.contains("too little memory for order 8"),
+            "{log}"
+        );
+    }
+    let (code, log) = within(128, "count --order 8 --method terms --ids 1-2 --threads 2");
+    assert!(
+        code == Some(0) && log.contains("only 1 of 2 threads"),
+        "{log}"
+    );
 }
 
 #[test]
@@ -205,6 +238,7 @@ fn shards_join_into_the_whole_file() {
 fn bad_input_gets_one_line_and_leaves_no_file() {
     let shell = Shell::new();
     for (flags, cause) in [
+        ("--order 4 --method backtrack --ids 100", "has no pair IDs"),
         ("--order 9", "9 is not in 3..=8"),
         ("--order 4 --method spectral", "order 4"),
         ("--order 7 --method backtrack", "order 7"),

@@ -7,7 +7,7 @@ use counter_wasm::count::Problem;
 use loshu_terminal::grouped;
 use serde::Deserialize;
 
-use crate::memory::{self, Memory};
+use crate::memory::Memory;
 use crate::session::Settings;
 
 /// What a client needs to know of a campaign.
@@ -51,7 +51,7 @@ pub fn select(
     if let Some(name) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
         bail!("it has no campaign {name}, only {}", names.join(", "));
     }
-    let (limit, mut selection) = (memory.limit(), Selection::default());
+    let mut selection = Selection::default();
     let is_wanted = |it: &&Campaign| chosen.is_empty() || chosen.contains(&it.name);
     for Campaign { name, problem, .. } in campaigns.iter().filter(is_wanted) {
         let Ok(problem) = Problem::deserialize(problem) else {
@@ -60,21 +60,13 @@ pub fn select(
             selection.notes.push(why);
             continue;
         };
-        let each = problem.memory_per_job().max(1);
-        let (room, cause) = match is_idle && !memory::can_allocate(each) {
-            true => (0, memory::REFUSED),
-            false => limit,
-        };
-        let fitting = (room / each).min(threads as u64) as usize;
+        let (fitting, why) = memory.threads_for(&problem, threads, is_idle);
         if fitting < threads {
-            let mebibytes = each.div_ceil(1 << 20);
             let how = match fitting {
                 0 => format!("there is too little memory for {name}"),
                 _ => format!("there is memory for only {fitting} of {threads} threads on {name}"),
             };
-            selection.notes.push(format!(
-                "{how}: a thread takes {mebibytes} MiB, and {cause}"
-            ));
+            selection.notes.push(format!("{how}: {why}"));
         }
         if fitting > 0 {
             selection.countable.insert(name.clone(), (problem, fitting));

@@ -38,6 +38,7 @@ pub use controls::Controls;
 pub use home::default_identity_path;
 pub use identity::{read_key, saved_key};
 pub use machine::lower_priority;
+pub use memory::threads_that_fit;
 pub use remote::Remote;
 pub use server_url::ServerUrl;
 pub use session::{Session, Settings};

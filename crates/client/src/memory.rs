@@ -7,12 +7,14 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{fs, hint};
 
+use counter_wasm::count::Problem;
+
 /// What the client takes besides its jobs, with some to spare.
 const OVERHEAD: u64 = 12 << 20;
 /// A refused allocation may have had a passing cause.
 const REFUSAL_LIFE: Duration = Duration::from_secs(600);
 
-pub const REFUSED: &str = "the system refuses to allocate more";
+const REFUSED: &str = "the system refuses to allocate more";
 
 /// How many bytes there are for jobs, and what sets that limit.
 type Limit = (u64, &'static str);
@@ -36,14 +38,31 @@ impl Memory {
         (at.elapsed() < REFUSAL_LIFE).then_some(bytes)
     }
 
-    /// The tightest limit on the memory of all jobs together, those under way included.
-    pub fn limit(&self) -> Limit {
-        let refused = self
-            .recent_refusal()
-            .map(|bytes| (bytes.saturating_sub(1), REFUSED));
-        let limits = linux_limits(Path::new("/")).into_iter().chain(refused);
-        limits.min().unwrap_or((u64::MAX, "none"))
+    /// How many of `threads` can count `problem`, and why, if not all can. `is_idle` says that no
+    /// job holds memory now.
+    pub fn threads_for(&self, problem: &Problem, threads: usize, is_idle: bool) -> (usize, String) {
+        let each = problem.memory_per_job().max(1);
+        let refused = match is_idle && !can_allocate(each) {
+            true => Some(0),
+            false => self.recent_refusal().map(|bytes| bytes.saturating_sub(1)),
+        };
+        let mut limits = linux_limits(Path::new("/"));
+        limits.extend(refused.map(|bytes| (bytes, REFUSED)));
+        let (room, cause) = limits.into_iter().min().unwrap_or((u64::MAX, "none"));
+        let why = format!("a thread takes {} MiB, and {cause}", each.div_ceil(1 << 20));
+        ((room / each).min(threads as u64) as usize, why)
     }
+}
+
+/// How many of `threads` have the memory to start on `problem` now, and why, if not all have.
+/// It is 0 only if the system refuses one thread's memory, since swap may make up for other limits.
+pub fn threads_that_fit(problem: &Problem, threads: usize) -> (usize, String) {
+    let (each, mut memory) = (problem.memory_per_job(), Memory::default());
+    let mut bytes = (1..=threads as u64).map(|jobs| jobs * each);
+    let refused = bytes.find(|&bytes| !can_allocate(bytes));
+    refused.inspect(|&bytes| memory.note_refusal(bytes));
+    let (fitting, why) = memory.threads_for(problem, threads, false);
+    (fitting.max(usize::from(refused != Some(each))), why)
 }
 
 /// Whether a job of this size would get its memory now. Without this trial, a refusal would abort.

@@ -17,7 +17,7 @@ pub fn search(args: &Args) -> Result<Outcome> {
         "the {NAME} method does not count {family} squares"
     );
     let problem = Problem::find(family, order, None)?;
-    let ids = args.ids_of(&problem)?;
+    ensure!(args.terms.is_none(), "the {NAME} method has no terms");
     let census = backtrack::census(order)?;
     if args.ids.is_none() && args.shard.is_none() && args.csv.is_none() {
         let total = census.total.into();
@@ -30,7 +30,7 @@ pub fn search(args: &Args) -> Result<Outcome> {
     let pairs = Pairs::new(order).map_err(|_| {
         anyhow!("order {order} has no pair IDs, so {NAME} takes no --ids, --shard or --csv for it")
     })?;
-    let mut run = Run::open(&problem, ids, args.csv.as_deref())?;
+    let mut run = Run::open(&problem, args.ids_of(&problem)?, args.csv.as_deref())?;
     run.saving().announce_resume();
     let count_of = |id| {
         let found = census.canonical_by_centre.get(&pairs.pair(id)?.centre());

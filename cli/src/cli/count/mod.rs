@@ -100,19 +100,15 @@ fn count(args: &Args, named: Option<Method>) -> Result<Outcome> {
         }
         _ => Problem::find(&args.family.name, args.order, named)?,
     };
-    let counter = Counter {
-        problem,
-        method: named.unwrap_or(problem.fast_method()),
-        threads: args.threads,
-    };
+    let method = named.unwrap_or(problem.fast_method());
     let ids = args.ids_of(problem)?;
     problem.self_test()?;
     let mut run = Run::open(problem, ids, args.csv.as_deref())?;
     if named.is_none() {
         suggest_better_method(problem);
     }
-    run.count(&counter)?;
-    run.finish(counter.method.name())
+    run.count(&Counter::new(problem, method, args.threads))?;
+    run.finish(method.name())
 }
 
 /// A default stays as it was released, even when servers have moved on to another cut.

@@ -211,11 +211,7 @@ mod tests {
         // The real engine with the wrong prime stands in for a faulty machine. It gives a node one
         // residue for all primes, which only a seal would find in the first five terms.
         let (faulty, _) = problem.terms().unwrap().seal(1, 33_554_593).unwrap();
-        let counter = Counter {
-            problem: &faulty,
-            method: problem.fast_method(),
-            threads: NonZeroUsize::MIN,
-        };
+        let counter = Counter::new(&faulty, problem.fast_method(), NonZeroUsize::MIN);
         let failure = Run::open(problem, 1..=79, None).unwrap().count(&counter);
         assert_eq!(
             failure.unwrap_err().to_string(),

@@ -198,12 +198,7 @@ fn count(seal: &mut Seal, last: u32, threads: NonZeroUsize, saving: &Saving) -> 
         _ => Ok(()),
     };
     save(seal)?;
-    let method = problem.fast_method();
-    let counter = Counter {
-        problem,
-        method,
-        threads,
-    };
+    let counter = Counter::new(problem, problem.fast_method(), threads);
     counter.count(&(*seal.uncounted().start()..=last), saving, |_, answers| {
         seal.extend(&answers)?;
         save(seal)

@@ -29,11 +29,7 @@ pub fn seal_one(problem: &Problem, term: u32, value: i128, args: &Args) -> Resul
     let prime = (args.given_prime()?).unwrap_or_else(|| its.draw_prime(&mut rand::rng()));
     let (units, ids) = its.seal(term, prime)?;
     problem.self_test()?;
-    let counter = Counter {
-        problem: &units,
-        method: units.fast_method(),
-        threads: args.threads,
-    };
+    let counter = Counter::new(&units, units.fast_method(), args.threads);
     let answers = counter.answers(&ids, "The seal of one term takes minutes at most.")?;
     let seal = TermSeal::new(term, value, prime, &answers);
     let (claimed, counted, shown) = (seal.claimed(), seal.residue, terms::signed(value));
@@ -134,6 +130,8 @@ fn count(
         units += ids::length(&terms_of(problem).seal(term, any_prime)?.1);
     }
     let label = format!("Sealing terms of order {}", problem.order());
+    let counter = Counter::new(problem, problem.fast_method(), args.threads);
+    let threads = counter.threads_for(claims.len())?;
     Progress::show(label, &Saving::Seals(out), units, |progress| {
         let seal = |(term, value)| {
             let prime = draw();
@@ -142,7 +140,7 @@ fn count(
             let answers = progress.run(job, ids::length(&ids))?;
             Ok((TermSeal::new(term, value, prime, &answers), answers.len()))
         };
-        parallel::in_order(claims, args.threads, seal, |(seal, units)| {
+        parallel::in_order(claims, threads, seal, |(seal, units)| {
             progress.save(units as u32, || save(seal))
         })
     })

@@ -24,11 +24,7 @@ pub fn units(evidence: &Evidence, how_many: u32, threads: NonZeroUsize) -> Resul
     let (source, mut outcomes) = (format!("a recount by {method}"), Vec::new());
     let chunks = chosen.iter().map(|&(id, _)| id..=id).collect();
     let saving = Saving::Nowhere("A smaller --recount ends sooner.".into());
-    let counter = Counter {
-        problem,
-        method,
-        threads,
-    };
+    let counter = Counter::new(problem, method, threads);
     counter.count_chunks(chunks, &saving, |_, again| {
         let (id, answer) = chosen[outcomes.len()];
         let what = format!("the answer for ID {id}");
