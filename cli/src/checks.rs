@@ -11,7 +11,7 @@ use loshu_terminal::grouped;
 use serde::Serialize;
 
 #[derive(Serialize)]
-pub struct Outcome {
+pub struct Finding {
     pub passed: bool,
     /// What was found, and what it was compared with.
     pub message: String,
@@ -20,7 +20,7 @@ pub struct Outcome {
     pub expected: String,
 }
 
-impl Outcome {
+impl Finding {
     pub fn new(passed: bool, message: String) -> Self {
         let expected = message.clone();
         Self {
@@ -46,31 +46,31 @@ impl Outcome {
 }
 
 /// Every check on a total or subtotal for which all the IDs are there.
-pub fn of_totals(problem: &Problem, answers: &Answers) -> Result<Vec<Outcome>> {
-    let mut outcomes = Vec::new();
+pub fn of_totals(problem: &Problem, answers: &Answers) -> Result<Vec<Finding>> {
+    let mut findings = Vec::new();
     for (ids, subtotal) in published::subtotals(problem) {
         let what = format!("the subtotal of IDs {}-{}", ids.start(), ids.end());
         let found = answers.total_of(problem, ids.clone());
-        outcomes.extend(found.map(|found| Outcome::equal(&what, found, "the paper", *subtotal)));
+        findings.extend(found.map(|found| Finding::equal(&what, found, "the paper", *subtotal)));
     }
     let all = 1..=problem.last_id();
     if !all.clone().all(|id| answers.get(id).is_some()) {
-        return Ok(outcomes);
+        return Ok(findings);
     }
     let Some(total) = answers.total_of(problem, all) else {
         let message = "the answers contradict each other, so they have no total";
-        outcomes.push(Outcome::new(false, message.into()));
-        return Ok(outcomes);
+        findings.push(Finding::new(false, message.into()));
+        return Ok(findings);
     };
     let estimate = checks::estimate(problem)?;
     let applied = checks::apply(problem, Some(total), estimate);
-    outcomes.extend(applied.iter().map(|check| {
+    findings.extend(applied.iter().map(|check| {
         let expected = format!("{}: expected {}", check.name, check.expected);
-        Outcome {
+        Finding {
             passed: check.passed == Some(true),
             message: format!("{expected}, found {total}"),
             expected,
         }
     }));
-    Ok(outcomes)
+    Ok(findings)
 }

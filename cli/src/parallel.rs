@@ -1,4 +1,4 @@
-//! Spreads tasks over rayon's threads, and hands their outcomes on in the order of the tasks.
+//! Spreads items over rayon's threads, and hands their outcomes on in the order of the items.
 //!
 //! The reordering is ours, since rayon gives outcomes in order only once all of them are done.
 
@@ -16,24 +16,24 @@ pub fn cores() -> NonZeroUsize {
     thread::available_parallelism().unwrap_or(NonZeroUsize::MIN)
 }
 
-/// Runs `work` on each task, and `take` on each outcome as soon as all earlier ones were taken.
-/// The first error ends the run once the tasks that have begun are over.
+/// Runs `work` on each item, and `take` on each outcome as soon as all earlier ones were taken.
+/// The first error ends the run once the items that have begun are over.
 pub fn in_order<T: Send, R: Send>(
-    tasks: Vec<T>,
+    items: Vec<T>,
     threads: NonZeroUsize,
     work: impl Fn(T) -> Result<R> + Sync,
     mut take: impl FnMut(R) -> Result<()>,
 ) -> Result<()> {
-    let pool = ThreadPoolBuilder::new().num_threads(threads.get().min(tasks.len()).max(1));
+    let pool = ThreadPoolBuilder::new().num_threads(threads.get().min(items.len()).max(1));
     let pool = pool.build().context("cannot start a thread")?;
     pool.in_place_scope(|scope| {
-        // With no buffer, a thread learns of a failure before it starts another task.
+        // With no buffer, a thread learns of a failure before it starts another item.
         let (sender, outcomes) = mpsc::sync_channel(0);
-        // The bridge starts the tasks in order, where a parallel vector would split them in halves.
-        let tasks = tasks.into_iter().enumerate().par_bridge();
+        // The bridge starts the items in order, where a parallel vector would split them in halves.
+        let items = items.into_iter().enumerate().par_bridge();
         let work = &work;
         scope.spawn(move |_| {
-            tasks.try_for_each(|(index, task)| sender.send((index, work(task))).ok());
+            items.try_for_each(|(index, item)| sender.send((index, work(item))).ok());
         });
 
         let mut early = BTreeMap::new();
@@ -58,20 +58,20 @@ mod tests {
     const TWO: NonZeroUsize = NonZeroUsize::new(2).unwrap();
 
     #[test]
-    fn a_slow_task_keeps_its_place() {
+    fn a_slow_item_keeps_its_place() {
         let (third_began, wait) = mpsc::channel();
         let wait = Mutex::new(wait);
-        let work = |task| {
-            match task {
+        let work = |item| {
+            match item {
                 0 => wait.lock().unwrap().recv()?,
                 2 => third_began.send(())?,
                 _ => {}
             }
-            Ok(task)
+            Ok(item)
         };
         let mut taken = Vec::new();
-        let take = |task| {
-            taken.push(task);
+        let take = |item| {
+            taken.push(item);
             Ok(())
         };
         in_order(vec![0, 1, 2, 3], TWO, work, take).unwrap();
@@ -81,15 +81,15 @@ mod tests {
     #[test]
     fn all_before_an_error_is_taken_and_nothing_after() {
         let mut taken = Vec::new();
-        let work = |task| {
-            if task == 3 {
+        let work = |item| {
+            if item == 3 {
                 anyhow::bail!("no")
             } else {
-                Ok(task)
+                Ok(item)
             }
         };
-        let take = |task| {
-            taken.push(task);
+        let take = |item| {
+            taken.push(item);
             Ok(())
         };
         assert!(in_order((0..100).collect(), TWO, work, take).is_err());

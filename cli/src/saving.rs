@@ -48,11 +48,8 @@ impl Saving<'_> {
                 return "Give --csv a file, and the same command can go on after a stop.".into();
             }
             Self::File { path, held } => {
-                let holding = holding(held, saved);
-                (
-                    path,
-                    format!("a group of IDs at a time, and so far it holds {holding}"),
-                )
+                let state = "a group of IDs at a time, and so far it holds";
+                (path, format!("{state} {}", holding(held, saved)))
             }
             Self::Seals(path) => (path, "a term at a time".into()),
         };
@@ -79,10 +76,8 @@ impl Saving<'_> {
                 format!("Stopped. {name} holds {holding}.{lost} {GO_ON}")
             }
             Self::Seals(path) => {
-                format!(
-                    "Stopped. {} holds the seals that were finished. {GO_ON}",
-                    path.display()
-                )
+                let name = path.display();
+                format!("Stopped. {name} holds the seals that were finished. {GO_ON}")
             }
             Self::Stream(_) if saved == 0 => "Stopped before the first row.".into(),
             Self::Stream(ids) => match (ids.start() + saved, *ids.end()) {

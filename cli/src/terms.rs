@@ -1,6 +1,5 @@
 //! Checks that terms fit, and keeps the running sum of the first ones.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, ensure};
@@ -32,20 +31,12 @@ pub fn signed(number: i128) -> String {
 }
 
 /// A term whose answers do not fit.
-#[derive(Clone, Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("term {term} (IDs {}-{}) does not fit", ids.start(), ids.end())]
 pub struct Misfit {
     pub term: u32,
     pub ids: RangeInclusive<u32>,
 }
-
-impl fmt::Display for Misfit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (term, first, last) = (self.term, self.ids.start(), self.ids.end());
-        write!(f, "term {term} (IDs {first}-{last}) does not fit")
-    }
-}
-
-impl std::error::Error for Misfit {}
 
 /// Terms, as they are checked in ascending order.
 pub struct TermChecker<'a> {
@@ -73,10 +64,8 @@ impl<'a> TermChecker<'a> {
         let Some(answers) = answers.of(ids.clone()) else {
             return Ok(false);
         };
-        let value = self
-            .terms
-            .value(term, &answers)
-            .ok_or(Misfit { term, ids })?;
+        let value = self.terms.value(term, &answers);
+        let value = value.ok_or(Misfit { term, ids })?;
         self.fitting.push((term, value));
         let weighted = value.checked_mul(self.terms.weight(term).into());
         if term == self.summed + 1
@@ -90,6 +79,17 @@ impl<'a> TermChecker<'a> {
     /// `None` without term 1.
     pub fn running_sum(&self) -> Option<i128> {
         (self.summed > 0).then(|| self.terms.running_sum(self.weighted_sum))
+    }
+
+    /// Which terms fit, if any were whole, and their running sum.
+    pub fn summary(&self) -> Option<String> {
+        let fit = match self.fitting[..] {
+            [] => return None,
+            [(term, value)] => format!("term {term} fits, with the value {}", signed(value)),
+            [(first, _), .., (last, _)] => format!("terms {first}-{last} fit"),
+        };
+        let no_sum = || "A running sum needs all earlier terms".into();
+        Some(format!("{fit}. {}", self.estimate().unwrap_or_else(no_sum)))
     }
 
     /// The running sum as a sentence, unless it is the total: that is told once it is checked.

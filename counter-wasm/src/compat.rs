@@ -7,14 +7,16 @@ mod serve;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::associative::{self, vocabulary::orders};
 use crate::count::{self, Step, Tally};
 use crate::estimate::Estimate;
 use crate::glynn::{Folded, Residues};
 use crate::pairs::Pairs;
-use crate::{Backend, Error, Result, SemiMagic};
+use crate::{Backend, Error, Result, SemiMagic, semi_magic};
 
 /// The family that is meant when none is named.
 pub const DEFAULT_FAMILY: &str = "associative";
@@ -181,12 +183,13 @@ pub enum Problem {
 
 impl From<&Problem> for count::Problem {
     fn from(problem: &Problem) -> Self {
-        match problem.clone() {
-            Problem::Pairs(units) => Self::new(units),
-            Problem::Residues(units) => Self::new(units),
-            Problem::Folded(units) => Self::new(units),
-            Problem::SemiMagic(units) => Self::new(units),
-        }
+        let (cut, units): (_, Arc<dyn count::Units>) = match problem.clone() {
+            Problem::Pairs(units) => (&associative::PAIRS, Arc::new(units)),
+            Problem::Residues(units) => (&associative::RESIDUES, Arc::new(units)),
+            Problem::Folded(units) => (&associative::FOLDED, Arc::new(units)),
+            Problem::SemiMagic(units) => (&semi_magic::HALVES, Arc::new(units)),
+        };
+        Self::new(cut, problem.order(), units)
     }
 }
 
@@ -290,8 +293,34 @@ impl Problem {
         count::Problem::from(self).chunk_length(method.into())
     }
 
+    /// The order of the squares.
+    pub fn order(&self) -> u32 {
+        match self {
+            Self::Pairs(units) => units.order(),
+            Self::Residues(units) => units.order(),
+            Self::Folded(units) => units.residues().order(),
+            Self::SemiMagic(units) => units.order(),
+        }
+    }
+
+    /// A number that is proved to divide the total.
+    pub fn divisor(&self) -> u128 {
+        match self {
+            Self::SemiMagic(units) => semi_magic::divisor(*units),
+            _ => orders::divisor(self.order()),
+        }
+    }
+
+    /// A number that the total is proved not to pass.
+    pub fn bound(&self) -> u128 {
+        let Self::SemiMagic(_) = self else {
+            return orders::bound(self.order());
+        };
+        let most = semi_magic::most_squares(self.order() as usize);
+        u128::from(self.last_id()) * most * self.divisor() / 2
+    }
+
     forward! {
-        order() -> u32;
         last_id() -> u32;
         check_ids(ids: &RangeInclusive<u32>) -> Result<()>;
         is_live(id: u32) -> bool;
@@ -300,8 +329,6 @@ impl Problem {
         default_batch_size() -> u32;
         unit_weight() -> u64;
         best_run(batch_size: u32) -> u32;
-        divisor() -> u128;
-        bound() -> u128;
         estimate(samples: u32, seed: u64) -> Result<Estimate>;
         tally() -> Tally;
         portrait(id: u32, seed: u64) -> Result<impl Serialize + use<>>;

@@ -58,10 +58,7 @@ pub enum Error {
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 fn method_names() -> String {
-    let names: Vec<_> = count::Method::all()
-        .iter()
-        .map(|method| method.name())
-        .collect();
+    let names = Vec::from_iter(count::Method::all().into_iter().map(count::Method::name));
     let (last, others) = names.split_last().expect("there are methods");
     format!("{} or {last}", others.join(", "))
 }

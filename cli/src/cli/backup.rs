@@ -15,16 +15,11 @@ pub struct Args {
     destination: PathBuf,
 }
 
-pub fn run(
-    Args {
-        database,
-        destination,
-    }: Args,
-) -> Result<()> {
-    let (database, interruption) = (database.open()?, Interruption::hold_back());
-    let copied = database.back_up_until(&destination, || interruption.has_come());
+pub fn run(args: Args) -> Result<()> {
+    let (database, interruption) = (args.database.open()?, Interruption::hold_back());
+    let copied = database.back_up_until(&args.destination, || interruption.has_come());
     if copied.is_err() && interruption.has_come() {
         terminal::note("Stopped, and no backup was made.");
     }
-    copied.with_context(|| format!("cannot back up to {}", destination.display()))
+    copied.with_context(|| format!("cannot back up to {}", args.destination.display()))
 }

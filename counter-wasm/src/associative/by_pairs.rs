@@ -1,6 +1,9 @@
 //! The cut of an odd order into pairs, whose answers are counts.
 
+use std::sync::Arc;
+
 use super::FAMILY;
+use super::checks::backtrack;
 use super::methods::profile;
 use super::methods::spectral::Spectral;
 use super::vocabulary::orders;
@@ -8,7 +11,7 @@ use super::vocabulary::pairs::Pairs;
 use super::vocabulary::square;
 use crate::Result;
 use crate::count::{
-    Check, Counts, Cut, Field, Method, OneByOne, Portrait, Problem, Sizes, Sum, Units, spaced,
+    Check, Counts, Cut, Field, Method, OneByOne, Portrait, Sizes, Sum, Units, spaced,
 };
 use crate::math::sets::{binomial, factorial};
 
@@ -31,24 +34,16 @@ pub static PAIRS: Cut = Cut {
             Box::new(OneByOne(ids, move |id| pairs.pair(id).map(profile::count)))
         }),
     ],
-    of_order: |order| Pairs::new(order).map(Problem::new),
+    units_of_order: |order| Ok(Arc::new(Pairs::new(order)?)),
     known_total: (5, 48_544),
     kernels_work: super::methods::spectral::kernels_work,
     checks: |problem| match problem.order() {
-        7 => vec![Check::even_sum("Multiple of 576", problem.divisor())],
+        7 => vec![Check::even_sum("Multiple of 576", orders::divisor(7))],
         _ => Vec::new(),
     },
 };
 
 impl Units for Pairs {
-    fn cut(&self) -> &'static Cut {
-        &PAIRS
-    }
-
-    fn order(&self) -> u32 {
-        Pairs::order(*self)
-    }
-
     fn last_id(&self) -> u32 {
         Pairs::last_id(*self)
     }
@@ -84,14 +79,17 @@ impl Units for Pairs {
     fn empty_sum(&self) -> Box<dyn Sum> {
         Counts::times(orders::line_swaps(self.order()).pow(2).into())
     }
+}
 
-    fn divisor(&self) -> u128 {
-        orders::divisor(self.order())
-    }
-
-    fn bound(&self) -> u128 {
-        orders::bound(self.order())
-    }
+/// The total by backtracking, with each pair's count if the order has pairs.
+pub fn search(order: u32) -> Result<(u128, Option<Vec<u64>>)> {
+    let census = backtrack::census(order)?;
+    let counts = Pairs::new(order).ok().map(|pairs| {
+        let all = (1..=pairs.last_id()).flat_map(|id| pairs.pair(id));
+        let found = all.map(|pair| census.canonical_by_centre.get(&pair.centre()));
+        found.map(|count| count.copied().unwrap_or(0)).collect()
+    });
+    Ok((census.total.into(), counts))
 }
 
 /// A bound on a pair's count: the signed orders of all its rows but the middle one, which the

@@ -3,11 +3,11 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
 use super::FAMILY;
-use super::methods::glynn::{Folded, Glynn, ResidueTally, Residues};
-use super::vocabulary::orders;
-use super::vocabulary::square;
+use super::methods::glynn::{Folded, Glynn, ResidueTally, Residues, Unit};
+use super::vocabulary::{orders, square};
 use crate::count::{
     Check, Cut, Engine, Field, Method, Portrait, Problem, Sizes, Sum, Units, spaced,
 };
@@ -19,7 +19,7 @@ pub static FOLDED: Cut = Cut {
     name: "folded",
     units: "folded residues",
     methods: &[(Method("folded"), start::<Folded>)],
-    of_order: |order| Folded::new(order).map(Problem::new),
+    units_of_order: |order| Ok(Arc::new(Folded::new(order)?)),
     ..full_grid()
 };
 
@@ -34,7 +34,7 @@ pub const fn full_grid() -> Cut {
         has_subtotals: false,
         offered_unasked: false,
         methods: const { &[(Method("glynn"), start::<Residues>)] },
-        of_order: |order| Residues::new(order).map(Problem::new),
+        units_of_order: |order| Ok(Arc::new(Residues::new(order)?)),
         known_total: (4, 48),
         kernels_work: super::methods::glynn::kernels_work,
         checks: |_| {
@@ -45,61 +45,46 @@ pub const fn full_grid() -> Cut {
     }
 }
 
+pub fn portrait(order: u32, prime: u32, node: Vec<u8>, seed: u64) -> Portrait {
+    Portrait::of_type("residue")
+        .with("prime", Field::Number(prime))
+        .with("node", Field::List(node))
+        .with("square", Field::Rows(square::of_order(order, seed)))
+}
+
 fn start<G: OnGrid>(problem: &Problem, ids: RangeInclusive<u32>, on: Backend) -> Box<dyn Engine> {
     let residues = problem.units::<G>().units().clone();
     on.build(Glynn::of_ids(residues, ids))
 }
 
-/// The little in which the cuts of the two grids differ.
+/// The units of either grid.
 pub trait OnGrid: Debug + Send + Sync + RefUnwindSafe + 'static {
-    fn cut() -> &'static Cut;
-
     fn units(&self) -> &Residues;
 }
 
 impl OnGrid for Residues {
-    fn cut() -> &'static Cut {
-        &RESIDUES
-    }
-
     fn units(&self) -> &Residues {
         self
     }
 }
 
 impl OnGrid for Folded {
-    fn cut() -> &'static Cut {
-        &FOLDED
-    }
-
     fn units(&self) -> &Residues {
         self.residues()
     }
 }
 
 impl<G: OnGrid> Units for G {
-    fn cut(&self) -> &'static Cut {
-        <G as OnGrid>::cut()
-    }
-
-    fn order(&self) -> u32 {
-        self.units().order()
-    }
-
     fn last_id(&self) -> u32 {
         self.units().last_id()
     }
 
     fn sizes(&self) -> Sizes {
-        orders::residue_sizes(self.order()).expect("residues are made only for the table's orders")
+        orders::residue_sizes(self.units().order()).expect("the grid exists for this order")
     }
 
     fn moduli(&self) -> (&[u32], &[u32]) {
         (self.units().primes(), self.units().roots())
-    }
-
-    fn is_live(&self, _id: u32) -> bool {
-        true
     }
 
     fn objection(&self, id: u32, residue: u64) -> Option<&'static str> {
@@ -108,27 +93,16 @@ impl<G: OnGrid> Units for G {
 
     fn columns(&self, id: u32) -> Result<String> {
         let unit = self.units().unit(id)?;
-        let (order, node) = (self.order(), spaced(&unit.node));
+        let (order, node) = (self.units().order(), spaced(&unit.node));
         Ok(format!("{order},{node},{}", unit.prime))
     }
 
     fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
-        let unit = self.units().unit(id)?;
-        Ok(Portrait::of_type("residue")
-            .with("prime", Field::Number(unit.prime))
-            .with("node", Field::List(unit.node))
-            .with("square", Field::Rows(square::of_order(self.order(), seed))))
+        let Unit { prime, node } = self.units().unit(id)?;
+        Ok(portrait(self.units().order(), prime, node, seed))
     }
 
     fn empty_sum(&self) -> Box<dyn Sum> {
         Box::new(ResidueTally::new(self.units().clone()))
-    }
-
-    fn divisor(&self) -> u128 {
-        orders::divisor(self.order())
-    }
-
-    fn bound(&self) -> u128 {
-        orders::bound(self.order())
     }
 }

@@ -9,8 +9,8 @@ mod terms;
 pub mod vocabulary;
 
 use crate::count::{Campaign, Cut, Family};
-use by_pairs::PAIRS;
-use by_residues::{FOLDED, RESIDUES};
+pub use by_pairs::PAIRS;
+pub use by_residues::{FOLDED, RESIDUES};
 use terms::TERMS;
 
 pub static FAMILY: Family = Family {
@@ -57,6 +57,7 @@ pub static FAMILY: Family = Family {
     ],
     has_seal: true,
     estimate_samples: 4_000_000,
+    search: Some(by_pairs::search),
     estimate: checks::estimate::estimate,
 };
 

@@ -5,6 +5,7 @@
 //! proof.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use rand::{Rng, RngExt};
 use serde::{Deserialize, Serialize};
@@ -145,7 +146,7 @@ impl Seal {
 
     /// The same, ready for a [`Job`](crate::count::Job).
     pub fn problem(&self) -> Problem {
-        Problem::new(self.units.clone())
+        Problem::new(&super::FOLDED, self.order(), Arc::new(self.units.clone()))
     }
 
     /// The highest ID, and so the number of units in the whole seal.

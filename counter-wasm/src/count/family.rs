@@ -3,8 +3,9 @@
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use super::{Check, Engine, Problem};
+use super::{Check, Engine, Problem, Units};
 use crate::math::sampling::Estimate;
 use crate::{Backend, Error, Result};
 
@@ -26,8 +27,13 @@ pub struct Family {
     pub has_seal: bool,
     /// The samples for an estimate that takes some seconds.
     pub estimate_samples: u32,
+    /// A search that finds every square of a small order, and shares nothing with the methods.
+    pub search: Option<Search>,
     pub(crate) estimate: fn(order: u32, samples: u32, seed: u64) -> Result<Estimate>,
 }
+
+/// Gives an order's total, and the answers for its default cut if a search can tell them.
+pub type Search = fn(order: u32) -> Result<(u128, Option<Vec<u64>>)>;
 
 /// A way to split a family's total into units, which have IDs from 1.
 #[non_exhaustive]
@@ -51,7 +57,7 @@ pub struct Cut {
     pub offered_unasked: bool,
     /// Volunteers use the first method, and audits use the last, which is the plainest.
     pub(crate) methods: &'static [(Method, StartEngine)],
-    pub(crate) of_order: fn(u32) -> Result<Problem>,
+    pub(crate) units_of_order: fn(u32) -> Result<Arc<dyn Units>>,
     /// A small order and its total, for the self-test. Counting it takes hundredths of a second.
     pub(crate) known_total: (u32, u128),
     /// Whether the vector kernels, if it has any, give their recorded outcome at an order.
@@ -138,8 +144,8 @@ impl Cut {
     }
 
     /// The problem of one order.
-    pub fn of_order(&self, order: u32) -> Result<Problem> {
-        (self.of_order)(order)
+    pub fn of_order(&'static self, order: u32) -> Result<Problem> {
+        Ok(Problem::new(self, order, (self.units_of_order)(order)?))
     }
 
     /// The methods that count it, the fastest first and the plainest last.

@@ -13,7 +13,7 @@ mod terms;
 mod units;
 
 pub use check::{Check, Test};
-pub use family::{Campaign, Cut, Family, Method};
+pub use family::{Campaign, Cut, Family, Method, Search};
 pub use job::{Job, Step};
 pub use portrait::Portrait;
 pub use problem::{Problem, Tally, Unsupported};

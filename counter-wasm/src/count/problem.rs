@@ -23,7 +23,11 @@ use crate::{Error, Result};
 /// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
-pub struct Problem(Arc<dyn Units>);
+pub struct Problem {
+    cut: &'static Cut,
+    order: u32,
+    units: Arc<dyn Units>,
+}
 
 /// Why there is no such problem.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -35,13 +39,13 @@ pub struct Unsupported(String);
 pub struct Tally(Box<dyn Sum>);
 
 impl Problem {
-    pub(crate) fn new(units: impl Units) -> Self {
-        Self(Arc::new(units))
+    pub(crate) fn new(cut: &'static Cut, order: u32, units: Arc<dyn Units>) -> Self {
+        Self { cut, order, units }
     }
 
     /// Its units, for the methods of its own cut, which know their type.
     pub(crate) fn units<U: Units>(&self) -> &U {
-        let units = (&*self.0 as &dyn Any).downcast_ref();
+        let units = (&*self.units as &dyn Any).downcast_ref();
         units.expect("a cut's methods get only that cut's problems")
     }
 
@@ -74,22 +78,22 @@ impl Problem {
 
     /// How it is split into units.
     pub fn cut(&self) -> &'static Cut {
-        self.0.cut()
+        self.cut
     }
 
     /// The squares that it counts.
     pub fn family(&self) -> &'static Family {
-        self.cut().family
+        self.cut.family
     }
 
     /// The order of the squares.
     pub fn order(&self) -> u32 {
-        self.0.order()
+        self.order
     }
 
     /// The highest ID, and so the number of units.
     pub fn last_id(&self) -> u32 {
-        self.0.last_id()
+        self.units.last_id()
     }
 
     /// Refuses a range that is empty or holds an ID that does not exist.
@@ -98,27 +102,20 @@ impl Problem {
         if ids.is_empty() {
             return Err(Error::BackwardRange { first, last });
         }
-        match [first, last]
-            .into_iter()
-            .find(|id| !(1..=self.last_id()).contains(id))
-        {
-            Some(id) => Err(Error::NoSuchId {
-                id,
-                last: self.last_id(),
-            }),
-            None => Ok(()),
-        }
+        let (ends, last) = ([first, last], self.last_id());
+        let missing = ends.into_iter().find(|id| !(1..=last).contains(id));
+        missing.map_or(Ok(()), |id| Err(Error::NoSuchId { id, last }))
     }
 
     /// Whether the unit exists and takes work. Recounting any other proves nothing.
     pub fn is_live(&self, id: u32) -> bool {
-        (1..=self.last_id()).contains(&id) && self.0.is_live(id)
+        (1..=self.last_id()).contains(&id) && self.units.is_live(id)
     }
 
     /// Refuses an answer that can be seen to be wrong without counting.
     pub fn check_answer(&self, id: u32, answer: u64) -> Result<()> {
         self.check_ids(&(id..=id))?;
-        match self.0.objection(id, answer) {
+        match self.units.objection(id, answer) {
             Some(reason) => Err(Error::ImpossibleAnswer { id, answer, reason }),
             None => Ok(()),
         }
@@ -127,34 +124,34 @@ impl Problem {
     /// The columns of a result file between the ID and the answer, which say what the ID stands for.
     pub fn columns(&self, id: u32) -> Result<String> {
         self.check_ids(&(id..=id))?;
-        self.0.columns(id)
+        self.units.columns(id)
     }
 
     /// The method for volunteers.
     pub fn fast_method(&self) -> Method {
-        self.cut().methods[0].0
+        self.cut.methods[0].0
     }
 
     /// The method for audits: another one than the volunteers', where there is one.
     pub fn audit_method(&self) -> Method {
-        self.cut().methods[self.cut().methods.len() - 1].0
+        self.cut.methods[self.cut.methods.len() - 1].0
     }
 
     /// The units to hand out together: 5 to 20 seconds in a browser, for the large orders.
     pub fn default_batch_size(&self) -> u32 {
-        self.0.sizes().batch
+        self.units.sizes().batch
     }
 
     /// The credit for a unit: roughly its cost in pair IDs of order 7, and at least 1.
     pub fn unit_weight(&self) -> u64 {
-        self.0.sizes().weight
+        self.units.sizes().weight
     }
 
     /// The most units to count as one job when no volunteer waits. A plain method takes seconds
     /// a unit and gains nothing from neighbours, so an interruption should lose only one.
     pub fn chunk_length(&self, method: Method) -> u32 {
         if method == self.fast_method() {
-            self.0.sizes().chunk
+            self.units.sizes().chunk
         } else {
             1
         }
@@ -162,22 +159,12 @@ impl Problem {
 
     /// The most batches of this size that gain from being counted as one job.
     pub fn best_run(&self, batch_size: u32) -> u32 {
-        (self.0.sizes().chunk / batch_size.max(1)).max(1)
+        (self.units.sizes().chunk / batch_size.max(1)).max(1)
     }
 
     /// The most bytes that one job by the fast method takes.
     pub fn memory_per_job(&self) -> u64 {
-        u64::from(self.0.sizes().memory) << 20
-    }
-
-    /// A number that is proved to divide the total.
-    pub fn divisor(&self) -> u128 {
-        self.0.divisor()
-    }
-
-    /// A number that the total is proved not to pass.
-    pub fn bound(&self) -> u128 {
-        self.0.bound()
+        u64::from(self.units.sizes().memory) << 20
     }
 
     /// A Monte Carlo estimate of the total, which the seed decides.
@@ -187,30 +174,30 @@ impl Problem {
 
     /// The checks on its total that need no published figure.
     pub fn checks(&self) -> Vec<Check> {
-        (self.cut().checks)(self)
+        (self.cut.checks)(self)
     }
 
     /// Its terms, if its units fall into groups that check themselves.
     pub fn terms(&self) -> Option<&dyn Terms> {
-        self.0.terms()
+        self.units.terms()
     }
 
     /// An empty tally of its answers.
     pub fn tally(&self) -> Tally {
-        Tally(self.0.empty_sum())
+        Tally(self.units.empty_sum())
     }
 
     /// What a page shows of one unit. The seed chooses among its squares.
     pub fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
         self.check_ids(&(id..=id))?;
-        self.0.portrait(id, seed)
+        self.units.portrait(id, seed)
     }
 }
 
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        (self.cut().name, self.order(), self.0.moduli())
-            == (other.cut().name, other.order(), other.0.moduli())
+        (self.cut.name, self.order(), self.units.moduli())
+            == (other.cut().name, other.order(), other.units.moduli())
     }
 }
 
@@ -247,7 +234,7 @@ struct Stored {
 
 impl From<Problem> for Stored {
     fn from(problem: Problem) -> Self {
-        let (primes, roots) = problem.0.moduli();
+        let (primes, roots) = problem.units.moduli();
         Self {
             kind: problem.cut().name.into(),
             order: problem.order(),
@@ -265,7 +252,7 @@ impl TryFrom<Stored> for Problem {
         let cut = Cut::all().find(|cut| cut.name == kind);
         let cut = cut.ok_or_else(|| Unsupported(format!("unknown kind of problem {kind:?}")))?;
         let problem = cut.of_order(*order)?;
-        if problem.0.moduli() != (&stored.primes[..], &stored.roots[..]) {
+        if problem.units.moduli() != (&stored.primes[..], &stored.roots[..]) {
             return Err(Error::UnknownPrimes { order: *order }.into());
         }
         Ok(problem)

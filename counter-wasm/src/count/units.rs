@@ -5,7 +5,7 @@ use std::fmt::{Debug, Write};
 use std::ops::RangeInclusive;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::{Cut, Portrait, Terms};
+use super::{Portrait, Terms};
 use crate::Result;
 
 /// How the units of one order are best handed out.
@@ -23,10 +23,6 @@ pub struct Sizes {
 
 /// The units of one cut at one order. Callers check IDs first.
 pub trait Units: Any + Debug + Send + Sync + RefUnwindSafe {
-    fn cut(&self) -> &'static Cut;
-
-    fn order(&self) -> u32;
-
     fn last_id(&self) -> u32;
 
     fn sizes(&self) -> Sizes;
@@ -42,7 +38,9 @@ pub trait Units: Any + Debug + Send + Sync + RefUnwindSafe {
     }
 
     /// False for a unit whose answer is known without counting.
-    fn is_live(&self, id: u32) -> bool;
+    fn is_live(&self, _id: u32) -> bool {
+        true
+    }
 
     /// Why the answer is impossible, if that shows without counting.
     fn objection(&self, id: u32, answer: u64) -> Option<&'static str>;
@@ -54,12 +52,6 @@ pub trait Units: Any + Debug + Send + Sync + RefUnwindSafe {
     fn portrait(&self, id: u32, seed: u64) -> Result<Portrait>;
 
     fn empty_sum(&self) -> Box<dyn Sum>;
-
-    /// A number that is proved to divide the total.
-    fn divisor(&self) -> u128;
-
-    /// A number that the total is proved not to pass.
-    fn bound(&self) -> u128;
 }
 
 /// A method at work on a range of IDs.

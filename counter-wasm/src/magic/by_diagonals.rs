@@ -1,5 +1,7 @@
 //! The cut of an order by the numbers on the main diagonal. Its answers are counts.
 
+use std::sync::Arc;
+
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_pcg::Pcg32;
@@ -8,7 +10,7 @@ use super::diagonals::Magic;
 use super::{FAMILY, cells, lines};
 use crate::Result;
 use crate::count::{
-    Check, Counts, Cut, Field, Method, OneByOne, Portrait, Problem, Sizes, Sum, Units, spaced,
+    Check, Counts, Cut, Field, Method, OneByOne, Portrait, Sizes, Sum, Units, spaced,
 };
 use crate::math::sets::{factorial, members};
 
@@ -31,26 +33,16 @@ pub static DIAGONALS: Cut = Cut {
             Box::new(OneByOne(ids, move |id| Ok(cells::count(magic, id))))
         }),
     ],
-    of_order: |order| Magic::new(order).map(Problem::new),
+    units_of_order: |order| Ok(Arc::new(Magic::new(order)?)),
     known_total: (4, 880),
     kernels_work: |_, _| true,
     checks: |_| {
-        vec![Check::near_estimate(
-            1.2,
-            "catches only an error of a fifth of the total",
-        )]
+        let strength = "catches only an error of a fifth of the total";
+        vec![Check::near_estimate(1.2, strength)]
     },
 };
 
 impl Units for Magic {
-    fn cut(&self) -> &'static Cut {
-        &DIAGONALS
-    }
-
-    fn order(&self) -> u32 {
-        self.order as u32
-    }
-
     fn last_id(&self) -> u32 {
         self.all_series().len() as u32
     }
@@ -94,14 +86,6 @@ impl Units for Magic {
 
     fn empty_sum(&self) -> Box<dyn Sum> {
         Counts::times(self.symmetries())
-    }
-
-    fn divisor(&self) -> u128 {
-        self.symmetries() / 8
-    }
-
-    fn bound(&self) -> u128 {
-        u128::from(self.last_id()) * u128::from(most_squares(*self)) * self.divisor()
     }
 }
 

@@ -9,6 +9,7 @@ mod lines;
 
 use crate::count::{Campaign, Family};
 use by_diagonals::DIAGONALS;
+use diagonals::Magic;
 
 pub static FAMILY: Family = Family {
     name: "magic",
@@ -43,11 +44,6 @@ pub static FAMILY: Family = Family {
     ],
     has_seal: false,
     estimate_samples: 100_000,
-    estimate: |order, samples, seed| {
-        Ok(estimate::estimate(
-            diagonals::Magic::new(order)?,
-            samples,
-            seed,
-        ))
-    },
+    search: None,
+    estimate: |order, samples, seed| Ok(estimate::estimate(Magic::new(order)?, samples, seed)),
 };

@@ -2,7 +2,7 @@
 //!
 //! A count is Σ upper(s) · ties(s) · lower(magic sum − s) over the profiles s. So it is at most the
 //! number of upper arrangements, times the most arrangements of a half that have given column sums
-//! in a given order. The second factor also bounds each entry of both methods' tables. All terms
+//! in a given order. The second factor also bounds each entry of both methods' tables. All summands
 //! are positive or 0, so no partial sum is greater than the whole.
 
 use crate::math::sets::factorial;

@@ -1,5 +1,7 @@
 //! The cut of an order into pairs of an upper and a lower half, whose answers are counts.
 
+use std::sync::Arc;
+
 use super::FAMILY;
 use super::blocks::Blocks;
 use super::bounds::most_squares;
@@ -9,9 +11,7 @@ use super::pair_by_pair::PairByPair;
 use super::vocabulary::half::numbers_of;
 use super::vocabulary::upper_sets::SemiMagic;
 use crate::Result;
-use crate::count::{
-    Check, Counts, Cut, Field, Method, Portrait, Problem, Sizes, Sum, Units, spaced,
-};
+use crate::count::{Check, Counts, Cut, Field, Method, Portrait, Sizes, Sum, Units, spaced};
 use crate::math::sets::factorial;
 
 pub static HALVES: Cut = Cut {
@@ -33,27 +33,19 @@ pub static HALVES: Cut = Cut {
             PairByPair::boxed(*problem.units(), ids, histogram)
         }),
     ],
-    of_order: |order| SemiMagic::new(order).map(Problem::new),
+    units_of_order: |order| Ok(Arc::new(SemiMagic::new(order)?)),
     known_total: (4, 68_688),
     kernels_work: super::blocks::kernels_work,
     checks: |problem| {
         vec![
             // The factor leaves room for six standard errors of the estimate.
             Check::near_estimate(1.2, "catches only an error of a fifth of the total"),
-            Check::even_sum("Symmetry", problem.divisor()),
+            Check::even_sum("Symmetry", divisor(*problem.units())),
         ]
     },
 };
 
 impl Units for SemiMagic {
-    fn cut(&self) -> &'static Cut {
-        &HALVES
-    }
-
-    fn order(&self) -> u32 {
-        SemiMagic::order(*self)
-    }
-
     fn last_id(&self) -> u32 {
         SemiMagic::last_id(*self)
     }
@@ -90,15 +82,10 @@ impl Units for SemiMagic {
 
     fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
         let pair = self.pair(id)?;
+        let list = |numbers| Field::List(numbers_of(numbers).collect());
         Ok(Portrait::of_type("halves")
-            .with(
-                "upper",
-                Field::List(numbers_of(pair.upper.numbers).collect()),
-            )
-            .with(
-                "lower",
-                Field::List(numbers_of(pair.lower.numbers).collect()),
-            )
+            .with("upper", list(pair.upper.numbers))
+            .with("lower", list(pair.lower.numbers))
             .with("live", Field::Flag(pair.is_live()))
             .with("square", Field::Rows(square_of(pair, seed))))
     }
@@ -106,16 +93,12 @@ impl Units for SemiMagic {
     fn empty_sum(&self) -> Box<dyn Sum> {
         Counts::times(line_orders(*self))
     }
+}
 
-    /// No square is its own transpose with the lines reordered, as the row and the column of 1
-    /// hold different numbers. So the counts have an even sum.
-    fn divisor(&self) -> u128 {
-        2 * line_orders(*self) / 8
-    }
-
-    fn bound(&self) -> u128 {
-        u128::from(self.last_id()) * most_squares(self.order() as usize) * line_orders(*self) / 8
-    }
+/// No square is its own transpose with the lines reordered, as the row and the column of 1 hold
+/// different numbers. So the counts have an even sum, and this divides the total.
+pub fn divisor(pairs: SemiMagic) -> u128 {
+    2 * line_orders(pairs) / 8
 }
 
 /// The orders of the rows, times those of the columns.

@@ -13,7 +13,7 @@ use std::array::from_fn;
 
 use seq_macro::seq;
 
-use super::pair_by_pair::InTerms;
+use super::pair_by_pair::InSummands;
 use super::vocabulary::half::{magic_sum, numbers_of};
 use super::vocabulary::lexicographic::Ranking;
 use super::vocabulary::upper_sets::Pair;
@@ -82,8 +82,8 @@ impl Histogram {
     }
 }
 
-/// One term for each split of the upper half, which adds nothing yet, and then of the lower.
-impl InTerms for Histogram {
+/// One summand for each split of the upper half, which adds nothing yet, and then of the lower.
+impl InSummands for Histogram {
     fn begin(&mut self, pair: Pair) -> usize {
         self.upper.clear();
         self.upper.resize(self.profiles.count() as usize, 0);
@@ -91,7 +91,7 @@ impl InTerms for Histogram {
         self.upper_splits.len() + self.lower_splits.len()
     }
 
-    fn term(&mut self, number: usize) -> u64 {
+    fn summand(&mut self, number: usize) -> u64 {
         if number < self.upper_splits.len() {
             self.add_upper(number);
             return 0;

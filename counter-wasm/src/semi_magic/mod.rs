@@ -11,7 +11,8 @@ mod pair_by_pair;
 mod vocabulary;
 
 use crate::count::{Campaign, Family};
-use by_halves::HALVES;
+pub use bounds::most_squares;
+pub use by_halves::{HALVES, divisor};
 pub use vocabulary::upper_sets::SemiMagic;
 
 pub static FAMILY: Family = Family {
@@ -37,5 +38,6 @@ pub static FAMILY: Family = Family {
     ],
     has_seal: false,
     estimate_samples: 400_000,
+    search: None,
     estimate: |order, samples, seed| Ok(monte_carlo::estimate(order as usize, samples, seed)),
 };

@@ -7,6 +7,7 @@ use counter_wasm::count::Problem;
 use loshu_terminal::grouped;
 use serde::Deserialize;
 
+use crate::log::Log;
 use crate::memory::Memory;
 use crate::session::Settings;
 
@@ -21,12 +22,14 @@ pub struct Campaign {
     total: Option<String>,
 }
 
-impl Campaign {
-    /// A sentence with its total, once that is accepted.
-    pub fn outcome(&self) -> Option<String> {
-        let total = grouped(self.total.as_ref()?.parse::<u128>().ok()?);
-        let word = if self.partial { "subtotal" } else { "total" };
-        Some(format!("{} is accepted. Its {word} is {total}.", self.name))
+/// Says the total of each accepted campaign whose name `is_ours`, once in a session.
+pub fn say_totals(campaigns: &[Campaign], is_ours: impl Fn(&str) -> bool, log: &Log) {
+    for it in campaigns.iter().filter(|it| is_ours(&it.name)) {
+        if let Some(Ok(total)) = it.total.as_deref().map(str::parse::<u128>) {
+            let (name, total) = (&it.name, grouped(total));
+            let word = if it.partial { "subtotal" } else { "total" };
+            log.say_once(&format!("{name} is accepted. Its {word} is {total}."));
+        }
     }
 }
 

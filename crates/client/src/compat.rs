@@ -25,15 +25,9 @@ impl Session {
 pub fn stop_on_signal() -> io::Result<Arc<AtomicBool>> {
     let stop = Arc::new(AtomicBool::new(false));
     flag::register_conditional_default(SIGINT, stop.clone())?;
-    for signal in [SIGINT, SIGTERM]
-        .into_iter()
-        .chain(machine::hang_up())
-        .chain(
-            machine::FINISH_SIGNALS
-                .into_iter()
-                .filter(|_| cfg!(windows)),
-        )
-    {
+    let ctrl_break = machine::FINISH_SIGNALS.iter().filter(|_| cfg!(windows));
+    let others = machine::hang_up().into_iter().chain(ctrl_break.copied());
+    for signal in [SIGINT, SIGTERM].into_iter().chain(others) {
         flag::register(signal, stop.clone())?;
     }
     Ok(stop)

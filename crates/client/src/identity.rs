@@ -75,12 +75,8 @@ impl SignIn<'_> {
                 _ => {}
             }
         }
-        // Otherwise the client would sign up again, and again.
-        let is_lost = is_new
-            && self
-                .remote
-                .me(&token)
-                .is_err_and(|it| it.is_unknown_token());
+        // A new key that the same database refuses would have the client sign up for ever.
+        let is_lost = is_new && (self.remote.me(&token)).is_err_and(|it| it.is_unknown_token());
         ensure!(
             !is_lost || self.remote.database() != database,
             "{} does not know the key that it has just issued: something on the way removes or \
@@ -177,16 +173,12 @@ impl SignIn<'_> {
         } else {
             "it may have been restored from an older backup"
         };
-        let is_named = key.name.is_some() || key.team.is_some();
+        let named = key.name.as_ref().or(key.team.as_ref());
+        let named = named.map_or("", |_| ", with its name and team set again");
         self.log.say(&format!(
             "The server does not know the key of volunteer {}: {why}. That key and its unsent \
-             results are kept. Meanwhile this machine counts as a new volunteer{}.",
-            earlier.id,
-            if is_named {
-                ", with its name and team set again"
-            } else {
-                ""
-            }
+             results are kept. Meanwhile this machine counts as a new volunteer{named}.",
+            earlier.id
         ));
         Ok(key)
     }

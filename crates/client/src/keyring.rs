@@ -64,34 +64,21 @@ impl Keyring {
         Ok(keyring)
     }
 
-    /// Returns the file that it wrote. A file that is mounted by itself cannot be replaced even
-    /// in a writable folder, and then a spare takes the keys.
+    /// Returns the file that it wrote.
     pub fn save<'a>(&self, home: &'a Home) -> Result<&'a PathBuf> {
-        let file = home.writable()?;
-        stored::write(file, self).map(|()| file).or_else(|error| {
-            let mut spares = home.writable_spares();
-            spares
-                .find(|spare| stored::write(spare, self).is_ok())
-                .ok_or(error)
-        })
+        first_writable(home, |file| stored::write(file, self))
     }
 
     /// Fails unless [`Self::save`] has room for one more key.
     pub fn check_room(&self, home: &Home) -> Result<()> {
         const SPARE_BYTES: usize = 8 << 10;
         let filler = vec![b' '; serde_json::to_vec_pretty(self)?.len() + SPARE_BYTES];
-        let try_at = |file: &Path| Draft::with_contents(file, &filler)?.sync();
-        let file = home.writable()?;
-        let tried = try_at(file).or_else(|error| {
-            let has_spare = home.writable_spares().any(|spare| try_at(spare).is_ok());
-            if has_spare { Ok(()) } else { Err(error) }
-        });
-        tried.with_context(|| {
-            format!(
-                "cannot keep a key in {}, so it does not sign up",
-                file.display()
-            )
-        })
+        let try_at = |file: &Path| {
+            let tried = Draft::with_contents(file, &filler).and_then(|draft| draft.sync());
+            let name = file.display();
+            tried.with_context(|| format!("cannot keep a key in {name}, so it does not sign up"))
+        };
+        first_writable(home, try_at).map(drop)
     }
 
     /// Each key with its server's address. Each address has its key in use first.
@@ -139,6 +126,14 @@ impl Keyring {
         };
         read().with_context(|| format!("cannot use {} as an identity file", path.display()))
     }
+}
+
+/// The identity file, or else the first spare, at which `write` succeeds. A file that is mounted by
+/// itself cannot be replaced even in a writable folder.
+fn first_writable(home: &Home, write: impl Fn(&Path) -> Result<()>) -> Result<&PathBuf> {
+    let file = home.writable()?;
+    let spare = || home.writable_spares().find(|spare| write(spare).is_ok());
+    write(file).map(|()| file).or_else(|it| spare().ok_or(it))
 }
 
 impl Accounts {

@@ -17,7 +17,7 @@ use crate::reply::Failure;
 use crate::run_length::RunLengths;
 use crate::worker::{self, Event, Fault, Run, Shared};
 
-/// The seconds between two checks for hung threads: half a lease's term, within these bounds.
+/// The seconds between two checks for hung threads: half a lease's life, within these bounds.
 const HANG_CHECK: (u64, u64) = (4, 60);
 /// A hung thread cannot be killed, and may keep its core busy.
 const MOST_HUNG_THREADS: usize = 4;
@@ -66,10 +66,8 @@ impl Leases {
 
     /// Whether a thread is free, or soon will be.
     pub fn wants_run(&self, threads: usize) -> bool {
-        let threads = self
-            .runs
-            .values()
-            .fold(threads, |it, held| it.min(held.run.threads));
+        let limits = self.runs.values().map(|held| held.run.threads);
+        let threads = limits.fold(threads, usize::min);
         let lasting = self.runs.values().filter(|held| !held.ends_soon).count();
         lasting < threads
             && self.runs.len() < 2 * threads
@@ -83,33 +81,27 @@ impl Leases {
         let (id, its_run, its_shared) = (self.last_id, run.clone(), shared.clone());
         shared.queue.add(id, run.threads);
         let thread = thread::Builder::new().name("count".into());
-        let thread = thread
-            .spawn(move || worker::work(id, &its_run, &its_shared))
-            .ok();
-        if thread.is_none() {
-            _ = shared
-                .events
-                .send(Event::Ended(id, Err(Fault::OutOfMemory)));
+        let thread = thread.spawn(move || worker::work(id, &its_run, &its_shared));
+        if thread.is_err() {
+            shared.send(Event::Ended(id, Err(Fault::OutOfMemory)));
         }
-        let renew_at = renewal_time(run.leases[0].expires_in);
-        self.runs.insert(
-            id,
-            HeldRun {
-                run,
-                counted: 0,
-                ends_soon: false,
-                renew_at,
-                thread,
-            },
-        );
+        let held = HeldRun {
+            renew_at: renewal_time(run.leases[0].expires_in),
+            run,
+            counted: 0,
+            ends_soon: false,
+            thread: thread.ok(),
+        };
+        self.runs.insert(id, held);
     }
 
     pub fn note_ends_soon(&mut self, id: RunId, effort: Duration) {
         if let Some(held) = self.runs.get_mut(&id) {
-            let Run {
-                leases, problem, ..
-            } = &held.run;
-            let best_run = problem.best_run(leases[0].last - leases[0].first + 1);
+            let leases = &held.run.leases;
+            let best_run = held
+                .run
+                .problem
+                .best_run(leases[0].last - leases[0].first + 1);
             self.run_lengths
                 .learn(&leases[0].campaign, leases.len(), effort, best_run);
             held.ends_soon = true;
@@ -123,16 +115,14 @@ impl Leases {
     /// Abandons the run's leases that have no result. It fails if counting cannot go on.
     pub fn end(&mut self, id: RunId, outcome: Result<(), Fault>, shared: &Shared) -> Result<()> {
         shared.queue.remove(|it| it == id);
-        let Some(HeldRun {
-            mut run,
-            counted,
-            thread,
-            ..
-        }) = self.runs.remove(&id)
-        else {
+        let Some(held) = self.runs.remove(&id) else {
             return Ok(());
         };
-        let (label, open) = (worker::label(&run.leases), run.leases.split_off(counted));
+        let mut run = held.run;
+        let (label, open) = (
+            worker::label(&run.leases),
+            run.leases.split_off(held.counted),
+        );
         self.batches_left = self.batches_left.saturating_add(open.len() as u32);
         self.abandoned
             .extend((!open.is_empty()).then_some((run.token, open)));
@@ -155,7 +145,7 @@ impl Leases {
             Err(Fault::Hang) => {
                 shared.note_fault();
                 self.hung_threads.retain(|thread| !thread.is_finished());
-                self.hung_threads.extend(thread);
+                self.hung_threads.extend(held.thread);
                 "its thread hangs".into()
             }
         };
@@ -180,12 +170,10 @@ impl Leases {
         if self.hang_check_at.is_some_and(|at| at > now) {
             return Ok(());
         }
-        let term = self
-            .runs
-            .values()
-            .map(|it| it.run.leases[0].expires_in)
-            .min();
-        let period = term.map(|seconds| (seconds / 2).clamp(HANG_CHECK.0, HANG_CHECK.1));
+        let lives = self.runs.values().map(|it| it.run.leases[0].expires_in);
+        let period = lives
+            .min()
+            .map(|life| (life / 2).clamp(HANG_CHECK.0, HANG_CHECK.1));
         self.hang_check_at = period.map(|seconds| now + Duration::from_secs(seconds));
         let mut hung = shared.queue.check_for_hung().into_iter();
         hung.try_for_each(|id| self.end(id, Err(Fault::Hang), shared))
@@ -203,8 +191,8 @@ impl Leases {
         for held in self.runs.values_mut().filter(is_due) {
             // After a refusal the count goes on, since a late result is still stored.
             let open = &held.run.leases[held.counted..];
-            let terms = for_each(remote, open, |remote, id| remote.renew(&held.run.token, id))?;
-            held.renew_at = terms.into_iter().min().and_then(renewal_time);
+            let lives = for_each(remote, open, |remote, id| remote.renew(&held.run.token, id))?;
+            held.renew_at = lives.into_iter().min().and_then(renewal_time);
         }
         Ok(())
     }

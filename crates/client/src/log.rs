@@ -86,19 +86,10 @@ pub fn why_idle(reason: &str) -> &'static str {
 }
 
 pub fn standing(me: &Me) -> String {
-    let name = me
-        .name
-        .as_ref()
-        .map(|name| format!(" ({name})"))
-        .unwrap_or_default();
-    let rank = me
-        .rank
-        .map(|rank| format!(", rank {rank}"))
-        .unwrap_or_default();
+    let name = me.name.as_ref().map(|name| format!(" ({name})"));
+    let rank = me.rank.map(|rank| format!(", rank {rank}"));
+    let (id, name, rank) = (me.id, name.unwrap_or_default(), rank.unwrap_or_default());
     let [credit, pending] =
         [me.credit, me.pending_credit].map(|credit| grouped(credit.max(0) as u64));
-    format!(
-        "Volunteer {}{name}: credit {credit} confirmed and {pending} pending{rank}.",
-        me.id
-    )
+    format!("Volunteer {id}{name}: credit {credit} confirmed and {pending} pending{rank}.")
 }

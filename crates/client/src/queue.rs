@@ -30,14 +30,12 @@ struct Entry {
 
 impl Queue {
     pub fn add(&self, id: RunId, threads: usize) {
-        self.runs().insert(
-            id,
-            Entry {
-                threads,
-                awake_at: Instant::now(),
-                silent_checks: 0,
-            },
-        );
+        let entry = Entry {
+            threads,
+            awake_at: Instant::now(),
+            silent_checks: 0,
+        };
+        self.runs().insert(id, entry);
     }
 
     /// The threads of these runs end within a step.

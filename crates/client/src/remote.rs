@@ -14,8 +14,8 @@ use serde_json::json;
 
 use crate::build_name;
 use crate::campaigns::Campaign;
+use crate::connection::Connection;
 use crate::feedback::Feedback;
-use crate::link::Link;
 use crate::outbox::SavedResult;
 use crate::reply::{Failure, Reply};
 use crate::server_url::ServerUrl;
@@ -39,7 +39,7 @@ pub enum Offer {
 
 #[derive(Clone)]
 pub struct Remote {
-    link: Link,
+    connection: Connection,
     /// The addresses that have redirected to the present one.
     earlier_urls: Vec<ServerUrl>,
     pem_file: Option<PathBuf>,
@@ -50,7 +50,7 @@ impl Remote {
     /// With a file of certificates, HTTPS trusts those and no others.
     pub fn new(url: ServerUrl, pem_file: Option<PathBuf>) -> anyhow::Result<Self> {
         Ok(Self {
-            link: Link::new(url, &pem_file)?,
+            connection: Connection::new(url, &pem_file)?,
             earlier_urls: Vec::new(),
             pem_file,
             database: None,
@@ -58,7 +58,7 @@ impl Remote {
     }
 
     pub(crate) fn url(&self) -> &ServerUrl {
-        &self.link.url
+        &self.connection.url
     }
 
     /// Whether `url` is this server's address, or has redirected to it.
@@ -160,20 +160,14 @@ impl Remote {
         }
 
         let route = format!("leases/{}/result", result.lease);
-        let reply = self.call(
-            Method::PUT,
-            &route,
-            Some(&result.token),
-            Some(&result.result),
-        )?;
-        Ok((
-            reply.parse::<Receipt>()?.standing,
-            reply.parse().unwrap_or_default(),
-        ))
+        let (token, body) = (Some(&*result.token), Some(&result.result));
+        let reply = self.call(Method::PUT, &route, token, body)?;
+        let Receipt { standing } = reply.parse()?;
+        Ok((standing, reply.parse().unwrap_or_default()))
     }
 
-    /// Makes a `request` for each of at most [`MOST_IN_FLIGHT`] items side by side, so that the batches of a
-    /// run do not each wait for a round trip.
+    /// Makes a `request` for each of at most [`MOST_IN_FLIGHT`] items side by side, so that the
+    /// batches of a run do not each wait for a round trip.
     pub(crate) fn at_once<T: Sync, R: Send>(
         &mut self,
         items: &[T],
@@ -209,7 +203,7 @@ impl Remote {
         body: Option<&impl Serialize>,
     ) -> Result<Reply> {
         for _ in 0..MOST_REDIRECTS {
-            let reply = self.link.send(method.clone(), route, token, body)?;
+            let reply = self.connection.send(method.clone(), route, token, body)?;
             let location = reply
                 .header("location")
                 .filter(|_| reply.status.is_redirection());
@@ -233,9 +227,9 @@ impl Remote {
     }
 
     fn move_to(&mut self, url: ServerUrl) -> Result<()> {
-        let link = Link::new(url.clone(), &self.pem_file)
+        let connection = Connection::new(url.clone(), &self.pem_file)
             .map_err(|error| Failure::Moved(format!("it redirects to {url}, but {error:#}")))?;
-        let left = std::mem::replace(&mut self.link, link).url;
+        let left = std::mem::replace(&mut self.connection, connection).url;
         if !self.earlier_urls.contains(&left) {
             self.earlier_urls.push(left);
         }

@@ -21,7 +21,7 @@ pub fn effort(cpu: Option<Duration>, wall: Duration) -> Duration {
 pub struct RunLengths(BTreeMap<String, u32>);
 
 impl RunLengths {
-    /// Takes note that a job of so many `batches` `takes` so long, as [`effort`] gives it.
+    /// Sets the next length from a job of this many `batches`. `takes` is its [`effort`].
     pub fn learn(&mut self, campaign: &str, batches: usize, takes: Duration, best_run: u32) {
         let in_a_minute =
             (batches as f64 * JOB.div_duration_f64(takes).powf(ECONOMY)).round() as u32;

@@ -41,14 +41,12 @@ impl SelfTests {
 
     /// Tests again what has not passed since the fault.
     pub fn repeat(&mut self, fault_at: Instant, log: &Log) -> Result<()> {
-        let mut earlier = self
-            .0
-            .clone()
-            .into_iter()
-            .filter(|(_, (_, at))| *at < fault_at);
-        earlier.try_for_each(|(campaign, (problem, _))| {
-            self.run_if_due(&campaign, &problem, Some(fault_at), log)
-        })
+        for (campaign, (problem, passed_at)) in self.0.clone() {
+            if passed_at < fault_at {
+                self.run_if_due(&campaign, &problem, Some(fault_at), log)?;
+            }
+        }
+        Ok(())
     }
 }
 

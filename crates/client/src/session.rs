@@ -151,6 +151,10 @@ impl Session {
         Ok(me.ok().flatten().as_ref().map(log::standing))
     }
 
+    fn log(&self) -> &Log {
+        &self.shared.log
+    }
+
     fn work(&mut self) -> Result<()> {
         while !self.is_over() {
             let began = Instant::now();
@@ -167,10 +171,8 @@ impl Session {
             }
             self.leases.check_for_hung(&self.shared)?;
             self.repeat_self_tests()?;
-            let mut event = self
-                .events
-                .recv_timeout(self.time_to_next_deadline(began))
-                .ok();
+            let wait = self.time_to_next_deadline(began);
+            let mut event = self.events.recv_timeout(wait).ok();
             while let Some(next) = event {
                 self.handle(next)?;
                 event = self.events.try_recv().ok();
@@ -179,7 +181,7 @@ impl Session {
         Ok(())
     }
 
-    /// Whether the user's wish for a stop is fulfilled, but for the last requests.
+    /// Whether it was told to stop, or was told to finish and has no run left.
     fn is_over(&self) -> bool {
         self.shared.is_stopped.load(Ordering::SeqCst) || self.is_ending() && self.leases.is_idle()
     }
@@ -194,22 +196,19 @@ impl Session {
         self.leases.batches_left == 0 && self.leases.is_idle() && self.outbox.has_only_stuck()
     }
 
-    /// What was due at `handled` has been done, or waits for something with a deadline of its own.
+    /// Deadlines up to `handled` are left out: their work is done, or waits for a later deadline.
     fn time_to_next_deadline(&self, handled: Instant) -> Duration {
         if self.outage.is_over() && self.token.is_some() && self.outbox.has_due() {
             return Duration::ZERO;
         }
         let lock = self.token.is_none().then(|| Instant::now() + LOCK_RETRY);
-        let pauses = [self.outage.until(), self.no_work.until(), lock]
-            .into_iter()
-            .flatten();
-        let deadlines = pauses
-            .chain(self.leases.deadlines())
-            .chain(self.outbox.deadlines());
-        let next = deadlines.filter(|&at| at > handled).min();
-        next.map_or(Duration::MAX, |at| {
-            at.saturating_duration_since(Instant::now())
-        })
+        let pauses = [self.outage.until(), self.no_work.until(), lock];
+        let deadlines = self.leases.deadlines().chain(self.outbox.deadlines());
+        let deadlines = deadlines.chain(pauses.into_iter().flatten());
+        match deadlines.filter(|&at| at > handled).min() {
+            Some(at) => at.saturating_duration_since(Instant::now()),
+            None => Duration::MAX,
+        }
     }
 
     fn handle(&mut self, event: Event) -> Result<()> {
@@ -230,15 +229,13 @@ impl Session {
 
     /// A thread tests before its run. A client that gets no run, as in a pause, must not wait for one.
     fn repeat_self_tests(&self) -> Result<()> {
-        match (
-            self.shared.fault_at(),
-            self.leases
-                .is_idle()
-                .then(|| self.shared.self_tests.try_lock()),
-        ) {
-            (Some(fault_at), Some(Ok(mut tests))) => tests.repeat(fault_at, &self.shared.log),
-            _ => Ok(()),
+        if let Some(fault_at) = self.shared.fault_at()
+            && self.leases.is_idle()
+            && let Ok(mut tests) = self.shared.self_tests.try_lock()
+        {
+            tests.repeat(fault_at, &self.shared.log)?;
         }
+        Ok(())
     }
 
     fn talk_to_server(&mut self) -> Result<()> {
@@ -252,7 +249,7 @@ impl Session {
         if self.feedback.asked_at.is_none()
             && let Some(me) = self.ask_standing()?
         {
-            self.shared.log.info(&log::standing(&me));
+            self.log().info(&log::standing(&me));
         }
         self.leases.hand_back(&mut self.remote)?;
         self.leases.renew(&mut self.remote)?;
@@ -269,8 +266,7 @@ impl Session {
     /// Does nothing while another client signs in with the same identity file.
     fn sign_in(&mut self) -> Result<()> {
         let Some(_lock) = self.home.try_lock() else {
-            self.shared
-                .log
+            self.log()
                 .info("Waiting for another loshu work to sign in with the same identity file.");
             return Ok(());
         };
@@ -287,11 +283,8 @@ impl Session {
         .run()?;
         if self.contact < Contact::SignedIn {
             self.contact = Contact::SignedIn;
-            log.info(&format!(
-                "Counting for {} as build {}.",
-                self.remote.url(),
-                crate::build_name()
-            ));
+            let (url, build) = (self.remote.url(), crate::build_name());
+            log.info(&format!("Counting for {url} as build {build}."));
             let hint = self.shared.keyboard_hint.get();
             hint.filter(|_| io::stderr().is_terminal())
                 .inspect(|hint| log.info(hint));
@@ -315,18 +308,9 @@ impl Session {
     /// None if the server has nothing for us, which in mid-run may be a mistake that gets mended.
     fn select_campaigns(&mut self) -> Result<Option<Selection>> {
         let (all, log) = (self.remote.campaigns(None)?, &self.shared.log);
-        let helped = all
-            .iter()
-            .filter(|it| self.leases.run_lengths.has_counted(&it.name));
-        helped
-            .filter_map(|it| it.outcome())
-            .for_each(|line| log.say_once(&line));
-        let selection = campaigns::select(
-            &all,
-            &self.settings,
-            &self.leases.memory,
-            self.leases.is_idle(),
-        );
+        let leases = &self.leases;
+        campaigns::say_totals(&all, |name| leases.run_lengths.has_counted(name), log);
+        let selection = campaigns::select(&all, &self.settings, &leases.memory, leases.is_idle());
         let (url, may_wait) = (self.remote.url(), self.contact >= Contact::SignedIn);
         match &selection {
             Err(why) if may_wait => log.say(&format!("Waiting for {url}: {why}")),
@@ -371,16 +355,14 @@ impl Session {
                         if self.remote.database() == database && !self.is_ending() =>
                     {
                         let (server, token) = (self.remote.url().to_string(), token.into());
-                        self.leases.start(
-                            Run {
-                                leases,
-                                problem,
-                                threads,
-                                server,
-                                token,
-                            },
-                            &self.shared,
-                        );
+                        let run = Run {
+                            leases,
+                            problem,
+                            threads,
+                            server,
+                            token,
+                        };
+                        self.leases.start(run, &self.shared);
                         self.outbox.note_new_work();
                     }
                     _ => {
@@ -405,25 +387,18 @@ impl Session {
     }
 
     fn explain_idleness(&mut self, reason: &str, wanted: &[String]) -> Result<(), Failure> {
-        let is_stale = self
-            .feedback
-            .asked_at
-            .is_none_or(|at| at.elapsed() > IDLE_CHECK);
+        let is_stale = (self.feedback.asked_at).is_none_or(|at| at.elapsed() > IDLE_CHECK);
         if is_stale || reason == "paused" {
             self.ask_standing()?;
         }
         // The reason "paused" also stands for a paused volunteer, whom the server's notice tells why.
         let is_explained = reason == "paused" && self.feedback.is_paused();
         if self.leases.runs() < self.settings.threads.get() && !is_explained {
-            self.shared.log.info(log::why_idle(reason));
+            self.log().info(log::why_idle(reason));
         }
         if reason == "accepted" {
             let all = self.remote.campaigns(self.token.as_deref())?;
-            let outcomes = all
-                .iter()
-                .filter(|it| wanted.contains(&it.name))
-                .filter_map(|it| it.outcome());
-            outcomes.for_each(|line| self.shared.log.say_once(&line));
+            campaigns::say_totals(&all, |name| wanted.iter().any(|it| it == name), self.log());
             self.leases.batches_left = 0;
         }
         Ok(())
@@ -450,9 +425,7 @@ impl Session {
         if !may_pass {
             bail!("cannot work for {url}: {failure}");
         }
-        self.shared
-            .log
-            .say(&format!("Waiting for {url}: {failure}"));
+        self.log().say(&format!("Waiting for {url}: {failure}"));
         self.outage.pause(failure.retry_after());
         Ok(())
     }
@@ -464,7 +437,7 @@ impl Session {
             && let Ok(event) = self.events.recv_timeout(LAST_WAIT)
         {
             if let Err(error) = self.handle(event) {
-                self.shared.log.say(&format!("A batch failed: {error:#}"));
+                self.log().say(&format!("A batch failed: {error:#}"));
             }
         }
         self.leases.end_all(&self.shared);

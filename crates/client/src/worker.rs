@@ -65,11 +65,16 @@ pub struct Shared {
 }
 
 impl Shared {
+    /// Wakes the session, if it is still there.
+    pub fn send(&self, event: Event) {
+        _ = self.events.send(event);
+    }
+
     /// Frees the CPU at once, even while the session waits for the server.
     pub fn stop(&self) {
         self.is_stopped.store(true, Ordering::SeqCst);
         self.queue.remove(|_| true);
-        _ = self.events.send(Event::Command);
+        self.send(Event::Command);
     }
 
     pub fn finish(&self) {
@@ -77,7 +82,7 @@ impl Shared {
         self.queue.remove_waiting();
         self.log
             .say("Finishing the batches under way, and then stopping.");
-        _ = self.events.send(Event::Command);
+        self.send(Event::Command);
     }
 
     pub fn note_fault(&self) {
@@ -107,7 +112,7 @@ pub fn work(id: RunId, run: &Run, shared: &Shared) {
     let outcome = catch_unwind(AssertUnwindSafe(|| count(id, run, shared)))
         .unwrap_or_else(|_| Err(Fault::Crash("its thread panicked".into())));
     shared.queue.remove(|it| it == id);
-    _ = shared.events.send(Event::Ended(id, outcome));
+    shared.send(Event::Ended(id, outcome));
 }
 
 pub fn label(leases: &[Lease]) -> String {
@@ -116,13 +121,8 @@ pub fn label(leases: &[Lease]) -> String {
 }
 
 fn start_job(run: &Run, shared: &Shared) -> Result<Job, Fault> {
-    let Run {
-        leases, problem, ..
-    } = run;
-    let mut self_tests = shared
-        .self_tests
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner);
+    let (leases, problem, lock) = (&run.leases, &run.problem, shared.self_tests.lock());
+    let mut self_tests = lock.unwrap_or_else(PoisonError::into_inner);
     if !memory::can_allocate(problem.memory_per_job()) {
         return Err(Fault::OutOfMemory);
     }
@@ -159,13 +159,11 @@ fn count(id: RunId, run: &Run, shared: &Shared) -> Result<(), Fault> {
         if done >= FIRST_RELIABLE_SHARE && began.elapsed().mul_f64(1.0 / done - 1.0) < LEAD {
             let cpu = machine::thread_cpu_time().zip(cpu_before);
             let effort = run_length::effort(cpu.map(|(now, before)| now - before), began.elapsed());
-            _ = shared
-                .events
-                .send(Event::EndsSoon(id, effort.div_f64(done)));
+            shared.send(Event::EndsSoon(id, effort.div_f64(done)));
         }
         while let Some(lease) = open.next_if(is_ready) {
             let result = save(run, lease, &job.answers()[places(lease)], shared);
-            _ = shared.events.send(Event::Counted(id, result));
+            shared.send(Event::Counted(id, result));
         }
         // Only now, since a wait for the disk would look like a wait for the core.
         pacer = Pacer::new(shared.pace);

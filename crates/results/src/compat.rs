@@ -34,7 +34,7 @@ pub fn total_of(problem: &Problem) -> Option<u128> {
 }
 
 /// Row swaps, column swaps and a quarter turn make classes of 8 · 576 squares of order 7.
-#[deprecated(note = "use Problem::divisor")]
+#[deprecated(note = "use counter_wasm::Problem::divisor")]
 pub const ORDER_7_DIVISOR: u128 = 576;
 
 /// See [`file::Evidence`].

@@ -1,9 +1,7 @@
 //! `--method backtrack`: one search finds every square, so it is no method of any cut.
 
-use anyhow::{Result, anyhow, ensure};
-use counter_wasm::backtrack;
+use anyhow::{Context, Result, ensure};
 use counter_wasm::count::{Family, Problem};
-use counter_wasm::pairs::Pairs;
 use loshu_results::published;
 
 use super::{Args, Outcome, Run};
@@ -12,30 +10,28 @@ pub const NAME: &str = "backtrack";
 
 pub fn search(args: &Args) -> Result<Outcome> {
     let (family, order) = (&args.family.name, args.order);
-    ensure!(
-        Family::named(family)?.is_default(),
-        "the {NAME} method does not count {family} squares"
-    );
-    let problem = Problem::find(family, order, None)?;
+    let search = (Family::named(family)?.search)
+        .with_context(|| format!("the {NAME} method does not count {family} squares"))?;
     ensure!(args.terms.is_none(), "the {NAME} method has no terms");
-    let census = backtrack::census(order)?;
+    let (problem, (total, answers)) = (Problem::find(family, order, None)?, search(order)?);
     if args.ids.is_none() && args.shard.is_none() && args.csv.is_none() {
-        let total = census.total.into();
         ensure!(
             published::total_for(&problem).is_none_or(|published| published == total),
             "the search does not give the published total: this machine computes wrongly"
         );
-        return Ok(Outcome::of_search(NAME, total));
+        return Ok(Outcome {
+            method: NAME,
+            total: Some(total),
+            ..Outcome::default()
+        });
     }
-    let pairs = Pairs::new(order).map_err(|_| {
-        anyhow!("order {order} has no pair IDs, so {NAME} takes no --ids, --shard or --csv for it")
+    let answers = answers.with_context(|| {
+        format!("order {order} has no pair IDs, so {NAME} takes no --ids, --shard or --csv for it")
     })?;
     let mut run = Run::open(&problem, args.ids_of(&problem)?, args.csv.as_deref())?;
     run.saving().announce_resume();
-    let count_of = |id| {
-        let found = census.canonical_by_centre.get(&pairs.pair(id)?.centre());
-        Ok(found.copied().unwrap_or(0))
-    };
-    run.add(&run.uncounted().map(count_of).collect::<Result<Vec<_>>>()?)?;
+    run.add(&Vec::from_iter(
+        run.uncounted().map(|id| answers[id as usize - 1]),
+    ))?;
     run.finish(NAME)
 }

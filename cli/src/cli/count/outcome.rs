@@ -5,8 +5,6 @@ use std::ops::RangeInclusive;
 use loshu_terminal::grouped;
 use serde_json::json;
 
-use crate::terms::signed;
-
 #[derive(Default)]
 pub struct Outcome {
     pub method: &'static str,
@@ -15,27 +13,13 @@ pub struct Outcome {
     pub is_partial: bool,
     /// Part of the residues has none.
     pub total: Option<u128>,
-    pub terms: Option<TermsOutcome>,
-}
-
-pub struct TermsOutcome {
-    /// The whole terms among the IDs, with their values.
-    pub fitting: Vec<(u32, i128)>,
-    pub running_sum: Option<i128>,
-    /// The running sum as a sentence.
-    pub estimate: Option<String>,
+    /// Only a count in terms has the field, and only one from term 1 has the sum.
+    pub running_sum: Option<Option<i128>>,
+    /// What its whole terms came to, as a sentence.
+    pub terms: Option<String>,
 }
 
 impl Outcome {
-    pub fn of_search(method: &'static str, total: u128) -> Self {
-        let total = Some(total);
-        Self {
-            method,
-            total,
-            ..Self::default()
-        }
-    }
-
     pub fn to_json(&self, order: u32) -> serde_json::Value {
         let ids = self.ids.as_ref().filter(|ids| !ids.is_empty());
         let mut json = json!({
@@ -46,8 +30,8 @@ impl Outcome {
             "partial": self.is_partial,
             "total": self.total.map(|total| total.to_string()),
         });
-        if let Some(terms) = &self.terms {
-            json["running_sum"] = terms.running_sum.map(|sum| sum.to_string()).into();
+        if let Some(sum) = self.running_sum {
+            json["running_sum"] = sum.map(|sum| sum.to_string()).into();
         }
         json
     }
@@ -66,22 +50,6 @@ impl Outcome {
         }
         const NO_SUBTOTAL: &str =
             "counted. Residues have no subtotal; --csv keeps them for loshu verify";
-        let terms = self.terms.as_ref().and_then(TermsOutcome::to_sentence);
-        format!("{what}: {}", terms.as_deref().unwrap_or(NO_SUBTOTAL))
-    }
-}
-
-impl TermsOutcome {
-    fn to_sentence(&self) -> Option<String> {
-        let fit = match self.fitting[..] {
-            [] => return None,
-            [(term, value)] => format!("term {term} fits, with the value {}", signed(value)),
-            [(first, _), .., (last, _)] => format!("terms {first}-{last} fit"),
-        };
-        let sum = self.estimate.as_deref();
-        Some(format!(
-            "{fit}. {}",
-            sum.unwrap_or("A running sum needs all earlier terms")
-        ))
+        format!("{what}: {}", self.terms.as_deref().unwrap_or(NO_SUBTOTAL))
     }
 }

@@ -10,7 +10,7 @@ use loshu_results::file::{self, Answers, Writer};
 use loshu_results::ids;
 use loshu_terminal as terminal;
 
-use super::outcome::{Outcome, TermsOutcome};
+use super::outcome::Outcome;
 use crate::checks;
 use crate::counting::Counter;
 use crate::saving::Saving;
@@ -150,10 +150,8 @@ impl<'a> Run<'a> {
         );
         let mut changes: Vec<_> = misfit.ids.clone().zip(again).collect();
         changes.retain(|&(id, answer)| self.answers.get(id) != Some(answer));
-        let listed = changes
-            .iter()
-            .map(|(id, answer)| format!("{answer} for ID {id}"));
-        let listed = listed.collect::<Vec<_>>().join(", ");
+        let spelt = |(id, answer): &(u32, u64)| format!("{answer} for ID {id}");
+        let listed = Vec::from_iter(changes.iter().map(spelt)).join(", ");
         let finding = format!("{misfit}, but does when counted once more, which gives {listed}");
         match self.file() {
             Some(path) => {
@@ -175,8 +173,8 @@ impl<'a> Run<'a> {
 
     /// Refuses a total that `loshu verify` would refuse.
     pub fn finish(self, method: &'static str) -> Result<Outcome> {
-        let outcomes = checks::of_totals(self.problem, &self.answers)?;
-        if let Some(failed) = outcomes.iter().find(|outcome| !outcome.passed) {
+        let findings = checks::of_totals(self.problem, &self.answers)?;
+        if let Some(failed) = findings.iter().find(|finding| !finding.passed) {
             let cause = match self.file().map(Path::display) {
                 Some(name) => {
                     format!("{name} has a wrong row, which loshu verify --recount N can find")
@@ -189,11 +187,8 @@ impl<'a> Run<'a> {
             method,
             is_partial: ids::length(&self.ids) < self.problem.last_id(),
             total: self.answers.total_of(self.problem, self.ids.clone()),
-            terms: self.checker.map(|checker| TermsOutcome {
-                running_sum: checker.running_sum(),
-                estimate: checker.estimate(),
-                fitting: checker.fitting,
-            }),
+            running_sum: self.checker.as_ref().map(TermChecker::running_sum),
+            terms: self.checker.as_ref().and_then(TermChecker::summary),
             ids: Some(self.ids),
         })
     }

@@ -7,64 +7,60 @@ use loshu_terminal::grouped;
 use serde_json::json;
 
 pub struct Judgement {
-    order: u32,
+    seal: Seal,
     total: u128,
-    prime: u32,
-    /// The true total modulo the prime, unless the objection made counting needless.
-    residue: Option<u32>,
-    objection: Option<String>,
-    holds: bool,
+    pub holds: bool,
+    /// Why the seal holds or not.
+    pub reason: String,
 }
 
 impl Judgement {
-    pub fn of(seal: &Seal, total: u128) -> Self {
+    pub fn of(seal: Seal, total: u128) -> Self {
+        let (prime, holds) = (seal.prime(), seal.holds(total) == Some(true));
+        let claimed = (total % u128::from(prime)) as u32;
+        let reason = match (seal.objection(total), seal.residue()) {
+            (Some(objection), _) => objection,
+            (None, Some(counted)) => comparison("total", prime, claimed, counted),
+            (None, None) => "the count is not finished".into(),
+        };
         Self {
-            order: seal.order(),
+            seal,
             total,
-            prime: seal.prime(),
-            residue: seal.residue(),
-            objection: seal.objection(total),
-            holds: seal.holds(total) == Some(true),
+            holds,
+            reason,
         }
-    }
-
-    pub fn holds(&self) -> bool {
-        self.holds
     }
 
     pub fn to_json(&self) -> serde_json::Value {
         json!({
-            "order": self.order,
+            "order": self.seal.order(),
             "total": self.total.to_string(),
-            "prime": self.prime,
-            "residue": self.residue,
+            "prime": self.seal.prime(),
+            "residue": self.seal.residue(),
             "holds": self.holds,
         })
-    }
-
-    /// Why the seal holds or not.
-    pub fn reason(&self) -> String {
-        let (prime, claimed) = (self.prime, self.total % u128::from(self.prime));
-        match (&self.objection, self.residue) {
-            (Some(objection), _) => objection.clone(),
-            (None, _) if self.holds => {
-                format!("modulo {prime}, the total and the count are both {claimed}")
-            }
-            (None, Some(counted)) => {
-                format!("modulo {prime}, the total is {claimed} and the count is {counted}")
-            }
-            (None, None) => "the count is not finished".into(),
-        }
     }
 }
 
 impl fmt::Display for Judgement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let outcome = if self.holds { "holds" } else { "does not hold" };
-        let (order, total, reason) = (self.order, grouped(self.total), self.reason());
+        let (order, verb, total) = (self.seal.order(), verb(self.holds), grouped(self.total));
         write!(
             f,
-            "Order {order}: the seal {outcome} for {total}: {reason}."
+            "Order {order}: the seal {verb} for {total}: {}.",
+            self.reason
         )
+    }
+}
+
+pub fn verb(holds: bool) -> &'static str {
+    if holds { "holds" } else { "does not hold" }
+}
+
+/// Sets the residue of `what` was claimed beside the one that was counted.
+pub fn comparison(what: &str, prime: u32, claimed: u32, counted: u32) -> String {
+    match claimed == counted {
+        true => format!("modulo {prime}, the {what} and the count are both {claimed}"),
+        false => format!("modulo {prime}, the {what} is {claimed} and the count is {counted}"),
     }
 }

@@ -25,7 +25,7 @@ use crate::{family, parallel};
 const QUICK_ORDER: u32 = 6;
 
 #[derive(clap::Args)]
-#[command(group = ArgGroup::new("task").args(["total", "draw", "out", "join", "term", "terms_file"]).multiple(true).required(true))]
+#[command(group = ArgGroup::new("what").args(["total", "draw", "out", "join", "term", "terms_file"]).multiple(true).required(true))]
 #[command(group = ArgGroup::new("given").args(["prime", "prime_file", "terms_file"]))]
 pub struct Args {
     #[arg(long, value_name = "N", value_parser = family::order_parser(), help = order_help())]
@@ -84,11 +84,9 @@ fn sealed_family() -> &'static Family {
 }
 
 fn order_help() -> String {
+    let Family { squares, .. } = sealed_family();
     let (first, last) = sealed_family().orders().into_inner();
-    format!(
-        "The side of the {}: {first} to {last}",
-        sealed_family().squares
-    )
+    format!("The side of the {squares}: {first} to {last}")
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -109,13 +107,13 @@ pub fn run(args: Args) -> Result<()> {
     let Some(total) = args.total else {
         return report_progress(&seal, args.json);
     };
-    let judgement = Judgement::of(&seal, total);
+    let judgement = Judgement::of(seal, total);
     if args.json {
         terminal::print(judgement.to_json())?;
     } else {
         terminal::print(&judgement)?;
     }
-    ensure!(judgement.holds(), "the seal does not hold");
+    ensure!(judgement.holds, "the seal does not hold");
     Ok(())
 }
 
@@ -130,7 +128,7 @@ pub fn check(order: u32, total: u128, threads: NonZeroUsize) -> Result<Judgement
         );
         count(&mut seal, last, threads, &Saving::Nowhere(remedy))?;
     }
-    Ok(Judgement::of(&seal, total))
+    Ok(Judgement::of(seal, total))
 }
 
 fn is_worth_counting(seal: &Seal, total: u128) -> bool {
@@ -152,11 +150,8 @@ fn draw(order: u32, path: &Path, as_json: bool) -> Result<()> {
 fn count_as_asked(order: u32, args: &Args) -> Result<Seal> {
     let saved = args.out.as_deref().map(secret_files::read_if_there);
     let saved = saved.transpose()?.flatten();
-    let saved_prime = saved
-        .as_ref()
-        .filter(|saved| saved.order() == order)
-        .map(Seal::prime);
-    let seal = match args.given_prime()?.or(saved_prime) {
+    let of_this_order = saved.as_ref().filter(|saved| saved.order() == order);
+    let seal = match args.given_prime()?.or(of_this_order.map(Seal::prime)) {
         Some(prime) => Seal::new(order, prime)?,
         None => Seal::draw(order, &mut rand::rng())?,
     };

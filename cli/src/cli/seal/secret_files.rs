@@ -39,13 +39,9 @@ fn parse(text: &str) -> Result<Seal> {
         bail!("it is not one whole JSON object, as loshu seal --out writes it");
     };
     for name in ["order", "prime", "first", "last", "share"] {
-        let field = object
-            .get(name)
-            .with_context(|| format!("it has no {name:?}"))?;
+        let field = (object.get(name)).with_context(|| format!("it has no {name:?}"))?;
         ensure!(
-            field
-                .as_u64()
-                .is_some_and(|number| u32::try_from(number).is_ok()),
+            field.as_u64().is_some_and(|it| u32::try_from(it).is_ok()),
             "its {name:?} must be a whole number of up to 8 digits, with no decimal point and no quotes"
         );
     }

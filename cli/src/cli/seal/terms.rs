@@ -12,7 +12,7 @@ use loshu_results::term_files::{self, SEALS_HEADER, TermSeal};
 use loshu_terminal as terminal;
 use serde_json::json;
 
-use super::Args;
+use super::{Args, judgement};
 use crate::counting::Counter;
 use crate::progress::Progress;
 use crate::saving::Saving;
@@ -39,16 +39,10 @@ pub fn seal_one(problem: &Problem, term: u32, value: i128, args: &Args) -> Resul
             "prime": prime, "residue": counted, "holds": seal.holds(),
         });
         json.to_string()
-    } else if seal.holds() {
-        format!(
-            "Order {order}, term {term}: the seal holds for {shown}: \
-             modulo {prime}, the value and the count are both {claimed}."
-        )
     } else {
-        format!(
-            "Order {order}, term {term}: the seal does not hold for {shown}: \
-             modulo {prime}, the value is {claimed} and the count is {counted}."
-        )
+        let outcome = judgement::verb(seal.holds());
+        let reason = judgement::comparison("value", prime, claimed, counted);
+        format!("Order {order}, term {term}: the seal {outcome} for {shown}: {reason}.")
     })?;
     ensure!(seal.holds(), "the seal does not hold");
     Ok(())
@@ -71,31 +65,23 @@ pub fn seal_listed(problem: &Problem, list: &Path, out: &Path, args: &Args) -> R
     wanted.dedup();
 
     problem.self_test()?;
-    let (mut file, saved) = open_seals(out, problem).with_context(|| {
-        format!(
-            "cannot go on with {}, which is left as it is",
-            out.display()
-        )
-    })?;
-    let mut holds = HashMap::new();
-    holds.extend(
-        saved
-            .iter()
-            .map(|seal| ((seal.term, seal.value), seal.holds())),
-    );
+    let name = out.display();
+    let (mut file, saved) = open_seals(out, problem)
+        .with_context(|| format!("cannot go on with {name}, which is left as it is"))?;
+    let entry = |seal: &TermSeal| ((seal.term, seal.value), seal.holds());
+    let mut holds: HashMap<_, _> = saved.iter().map(entry).collect();
     let missing = wanted.iter().filter(|claim| !holds.contains_key(*claim));
     let missing: Vec<_> = missing.copied().collect();
     let new = missing.len();
     count(problem, missing, out, args, |seal| {
-        holds.insert((seal.term, seal.value), seal.holds());
+        holds.extend([entry(&seal)]);
         let written = file.write_all(format!("{seal}\n").as_bytes());
-        (written.and_then(|()| file.sync_data()))
-            .with_context(|| format!("cannot write to {}", out.display()))
+        (written.and_then(|()| file.sync_data())).with_context(|| format!("cannot write to {name}"))
     })?;
 
     let broken = wanted.iter().filter(|claim| !holds[*claim]);
     let broken: Vec<_> = broken.map(|&(term, _)| term).collect();
-    let (order, seals, name) = (problem.order(), wanted.len(), out.display());
+    let (order, seals) = (problem.order(), wanted.len());
     terminal::print(if args.json {
         json!({ "order": order, "seals": seals, "new": new, "broken": broken }).to_string()
     } else if seals == 0 {

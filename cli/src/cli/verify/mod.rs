@@ -15,7 +15,7 @@ use loshu_terminal as terminal;
 
 use self::report::{Report, Verdict};
 use super::seal::Judgement;
-use crate::checks::{self, Outcome};
+use crate::checks::{self, Finding};
 use crate::terms::TermChecker;
 use crate::{family, parallel};
 
@@ -85,7 +85,7 @@ pub fn run(args: Args) -> Result<()> {
     checks.extend(recount::units(&evidence, args.recount, args.threads)?);
     let seal = args.seal.then(|| recount::seal(&evidence, args.threads));
     let seal = seal.transpose()?.flatten();
-    let sealed = |seal: &Judgement| Outcome::new(seal.holds(), format!("Seal: {}", seal.reason()));
+    let sealed = |seal: &Judgement| Finding::new(seal.holds, format!("Seal: {}", seal.reason));
     checks.extend(seal.as_ref().map(sealed));
 
     let report = Report::new(&evidence, terms.as_ref(), checks);

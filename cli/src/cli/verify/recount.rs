@@ -3,53 +3,42 @@
 use std::num::NonZeroUsize;
 
 use anyhow::{Result, ensure};
+use counter_wasm::count::Family;
 use loshu_results::file::Evidence;
 use rand::seq::IteratorRandom;
 
-use crate::checks::Outcome;
+use crate::checks::Finding;
 use crate::cli::seal::{self, Judgement};
 use crate::counting::Counter;
 use crate::saving::Saving;
 
 /// Counts up to `how_many` random units again, of those that take work.
-pub fn units(evidence: &Evidence, how_many: u32, threads: NonZeroUsize) -> Result<Vec<Outcome>> {
-    let Evidence {
-        problem, answers, ..
-    } = evidence;
+pub fn units(evidence: &Evidence, how_many: u32, threads: NonZeroUsize) -> Result<Vec<Finding>> {
+    let (problem, answers) = (&evidence.problem, &evidence.answers);
     let live = answers.iter().filter(|&(id, _)| problem.is_live(id));
     let mut chosen = live.sample(&mut rand::rng(), how_many.min(problem.last_id()) as usize);
     chosen.sort_unstable();
 
     let method = problem.audit_method();
-    let (source, mut outcomes) = (format!("a recount by {method}"), Vec::new());
+    let (source, mut findings) = (format!("a recount by {method}"), Vec::new());
     let chunks = chosen.iter().map(|&(id, _)| id..=id).collect();
     let saving = Saving::Nowhere("A smaller --recount ends sooner.".into());
     let counter = Counter::new(problem, method, threads);
     counter.count_chunks(chunks, &saving, |_, again| {
-        let (id, answer) = chosen[outcomes.len()];
+        let (id, answer) = chosen[findings.len()];
         let what = format!("the answer for ID {id}");
-        outcomes.push(Outcome::equal(
-            &what,
-            answer.into(),
-            &source,
-            again[0].into(),
-        ));
+        let (answer, again) = (answer.into(), again[0].into());
+        findings.push(Finding::equal(&what, answer, &source, again));
         Ok(())
     })?;
-    Ok(outcomes)
+    Ok(findings)
 }
 
 /// Seals the files' total. Files with faults, or with all IDs and no total, are wrong already.
 pub fn seal(evidence: &Evidence, threads: NonZeroUsize) -> Result<Option<Judgement>> {
-    let Evidence {
-        problem, answers, ..
-    } = evidence;
-    let family = problem.family();
-    ensure!(
-        family.has_seal,
-        "there is no seal for {} squares",
-        family.name
-    );
+    let (problem, answers) = (&evidence.problem, &evidence.answers);
+    let Family { name, has_seal, .. } = problem.family();
+    ensure!(has_seal, "there is no seal for {name} squares");
     if !evidence.faults.is_empty() {
         return Ok(None);
     }

@@ -7,7 +7,7 @@ use loshu_terminal::grouped;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::checks::Outcome;
+use crate::checks::Finding;
 use crate::family;
 use crate::terms::TermChecker;
 
@@ -26,7 +26,7 @@ pub enum Verdict<'a> {
 pub struct Report<'a> {
     evidence: &'a Evidence,
     terms: Option<&'a TermChecker<'a>>,
-    checks: Vec<Outcome>,
+    checks: Vec<Finding>,
     missing: IdSummary,
     repeated: IdSummary,
 }
@@ -35,7 +35,7 @@ impl<'a> Report<'a> {
     pub fn new(
         evidence: &'a Evidence,
         terms: Option<&'a TermChecker<'a>>,
-        checks: Vec<Outcome>,
+        checks: Vec<Finding>,
     ) -> Self {
         Self {
             evidence,
@@ -47,11 +47,8 @@ impl<'a> Report<'a> {
     }
 
     pub fn verdict(&self) -> Verdict<'_> {
-        let failed = self
-            .checks
-            .iter()
-            .filter(|check| !check.passed)
-            .map(|check| &check.message);
+        let failed = self.checks.iter().filter(|check| !check.passed);
+        let failed = failed.map(|check| &check.message);
         match self.evidence.faults.iter().chain(failed).next() {
             Some(cause) => Verdict::Wrong(cause),
             None if self.missing.count > 0 => Verdict::Partial,
@@ -69,9 +66,7 @@ impl<'a> Report<'a> {
     }
 
     fn total(&self) -> Option<u128> {
-        let Evidence {
-            problem, answers, ..
-        } = self.evidence;
+        let (problem, answers) = (&self.evidence.problem, &self.evidence.answers);
         self.unless_wrong(|| answers.total_of(problem, answers.iter().map(|(id, _)| id)))
     }
 
@@ -105,62 +100,34 @@ impl<'a> Report<'a> {
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Evidence {
-            problem,
-            torn,
-            faults,
-            fault_count,
-            ..
-        } = self.evidence;
-        writeln!(
-            f,
-            "{}: {} of {} IDs",
-            family::heading(problem.family().name, problem.order()),
-            grouped(self.units()),
-            grouped(problem.last_id())
-        )?;
-        if self.missing.count > 0 {
-            writeln!(f, "missing   {}", self.missing)?;
+        let (evidence, problem) = (self.evidence, &self.evidence.problem);
+        let heading = family::heading(problem.family().name, problem.order());
+        let (units, all) = (grouped(self.units()), grouped(problem.last_id()));
+        writeln!(f, "{heading}: {units} of {all} IDs")?;
+        let (missing, repeated) = (&self.missing, &self.repeated);
+        if missing.count > 0 {
+            writeln!(f, "missing   {missing}")?;
         }
-        if self.repeated.count > 0 {
-            writeln!(
-                f,
-                "repeated  {}, with the same answer and counted once",
-                self.repeated
-            )?;
+        if repeated.count > 0 {
+            let note = "with the same answer and counted once";
+            writeln!(f, "repeated  {repeated}, {note}")?;
         }
-        for place in torn {
+        for place in &evidence.torn {
             writeln!(f, "torn      {place} was cut short, and is left out")?;
         }
-        for fault in faults.iter().take(LISTED) {
+        for fault in evidence.faults.iter().take(LISTED) {
             writeln!(f, "WRONG     {fault}")?;
         }
-        if *fault_count > LISTED as u64 {
-            writeln!(
-                f,
-                "WRONG     {} more {}",
-                fault_count - LISTED as u64,
-                if self.terms.is_some() {
-                    "faults"
-                } else {
-                    "rows"
-                }
-            )?;
+        if let more @ 1.. = evidence.fault_count.saturating_sub(LISTED as u64) {
+            let what = self.terms.map_or("rows", |_| "faults");
+            writeln!(f, "WRONG     {more} more {what}")?;
         }
-        if let Some(terms) = self.terms.filter(|terms| !terms.fitting.is_empty()) {
-            writeln!(
-                f,
-                "ok        whole terms that fit: {}",
-                grouped(terms.fitting.len() as u64)
-            )?;
+        if let Some(count @ 1..) = self.terms.map(|terms| terms.fitting.len() as u64) {
+            writeln!(f, "ok        whole terms that fit: {}", grouped(count))?;
         }
         for check in &self.checks {
-            writeln!(
-                f,
-                "{:9} {}",
-                if check.passed { "ok" } else { "WRONG" },
-                check.message
-            )?;
+            let word = if check.passed { "ok" } else { "WRONG" };
+            writeln!(f, "{word:9} {}", check.message)?;
         }
         const UP_TO: &str = "up to rotation and reflection";
         match (self.verdict(), self.total().map(grouped)) {
@@ -204,23 +171,14 @@ impl IdSummary {
 
 impl fmt::Display for IdSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let spell = |&(first, last): &(u32, u32)| {
-            if first == last {
-                first.to_string()
-            } else {
-                format!("{first}-{last}")
+        let mut listed = 0;
+        for &(first, last) in &self.ranges {
+            write!(f, "{}{first}", if listed == 0 { "" } else { ", " })?;
+            if first < last {
+                write!(f, "-{last}")?;
             }
-        };
-        write!(
-            f,
-            "{}",
-            self.ranges.iter().map(spell).collect::<Vec<_>>().join(", ")
-        )?;
-        let listed: u32 = self
-            .ranges
-            .iter()
-            .map(|(first, last)| last - first + 1)
-            .sum();
+            listed += last - first + 1;
+        }
         if listed < self.count {
             write!(f, " and {} more", grouped(self.count - listed))?;
         }

@@ -29,7 +29,7 @@ const ORDERINGS: u32 = 256;
 /// # Ok::<(), counter_wasm::Error>(())
 /// ```
 pub fn estimate(order: u32, samples: u32, seed: u64) -> Result<Estimate> {
-    if !(3..=8).contains(&order) {
+    if !crate::associative::FAMILY.orders().contains(&order) {
         return Err(Error::UnknownOrder {
             order,
             supported: "estimates are for orders 3 to 8",

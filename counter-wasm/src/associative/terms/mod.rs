@@ -14,15 +14,16 @@ mod orbits;
 mod values;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use rand::Rng;
 
 use self::numbering::Numbering;
 pub use self::numbering::grid_of;
-use super::by_residues::full_grid;
+use super::by_residues::{full_grid, portrait};
 use super::methods::glynn::{Folded, Glynn, Residues};
 use super::seal::Seal;
-use super::vocabulary::{orders, square};
+use super::vocabulary::orders;
 use crate::count::{
     Cut, Engine, Field, Method, Portrait, Problem, Sizes, Sum, Terms, Units, spaced,
 };
@@ -33,10 +34,10 @@ pub static TERMS: Cut = Cut {
     units: "residues in terms",
     header: "id,order,term,node,prime,residue",
     methods: &[(Method("terms"), start)],
-    of_order: |order| {
+    units_of_order: |order| {
         let numbering = Numbering::of(order)?;
         let grid = numbering.grid.clone();
-        Ok(Problem::new(TermUnits { numbering, grid }))
+        Ok(Arc::new(TermUnits { numbering, grid }))
     },
     ..full_grid()
 };
@@ -69,21 +70,14 @@ impl TermUnits {
 }
 
 impl Units for TermUnits {
-    fn cut(&self) -> &'static Cut {
-        &TERMS
-    }
-
-    fn order(&self) -> u32 {
-        self.grid.order()
-    }
-
     fn last_id(&self) -> u32 {
         *self.ids(self.count()).end()
     }
 
     fn sizes(&self) -> Sizes {
-        let sizes = orders::residue_sizes(self.order()).expect("the grid exists for this order");
-        let batch = match self.order() {
+        let sizes =
+            orders::residue_sizes(self.grid.order()).expect("the grid exists for this order");
+        let batch = match self.grid.order() {
             8 => ORDER_8_BATCH,
             _ => sizes.batch,
         };
@@ -98,38 +92,24 @@ impl Units for TermUnits {
         (self.grid == self.numbering.grid).then_some(self)
     }
 
-    fn is_live(&self, _id: u32) -> bool {
-        true
-    }
-
     fn objection(&self, id: u32, residue: u64) -> Option<&'static str> {
         (residue >= self.prime(id).into()).then_some("a residue is below its prime")
     }
 
     fn columns(&self, id: u32) -> Result<String> {
-        let (order, term, prime) = (self.order(), self.term_of(id), self.prime(id));
+        let (order, term, prime) = (self.grid.order(), self.term_of(id), self.prime(id));
         let node = spaced(self.numbering.node(id));
         Ok(format!("{order},{term},{node},{prime}"))
     }
 
     fn portrait(&self, id: u32, seed: u64) -> Result<Portrait> {
-        Ok(Portrait::of_type("residue")
-            .with("term", Field::Number(self.term_of(id)))
-            .with("prime", Field::Number(self.prime(id)))
-            .with("node", Field::List(self.numbering.node(id).into()))
-            .with("square", Field::Rows(square::of_order(self.order(), seed))))
+        let node = self.numbering.node(id).into();
+        let unit = portrait(self.grid.order(), self.prime(id), node, seed);
+        Ok(unit.with("term", Field::Number(self.term_of(id))))
     }
 
     fn empty_sum(&self) -> Box<dyn Sum> {
         Box::new(values::TermTally::new(self.numbering))
-    }
-
-    fn divisor(&self) -> u128 {
-        orders::divisor(self.order())
-    }
-
-    fn bound(&self) -> u128 {
-        orders::bound(self.order())
     }
 }
 
@@ -164,12 +144,12 @@ impl Terms for TermUnits {
     }
 
     fn draw_prime(&self, mut rng: &mut dyn Rng) -> u32 {
-        let seal = Seal::draw(self.order(), &mut rng);
+        let seal = Seal::draw(self.grid.order(), &mut rng);
         seal.expect("the grid exists for this order").prime()
     }
 
     fn seal(&self, term: u32, prime: u32) -> Result<(Problem, RangeInclusive<u32>)> {
-        let (numbering, order) = (self.numbering, self.order());
+        let (numbering, order) = (self.numbering, self.grid.order());
         if numbering.grid.primes().contains(&prime) {
             return Err(Error::UnfitPrime {
                 number: prime,
@@ -180,6 +160,7 @@ impl Terms for TermUnits {
         let grid = Folded::modulo(order, prime)?.residues().clone();
         let first = *self.ids(term).start();
         let each_node_once = first..=first + numbering.term(term).node_count() - 1;
-        Ok((Problem::new(Self { numbering, grid }), each_node_once))
+        let units = Arc::new(Self { numbering, grid });
+        Ok((Problem::new(&TERMS, order, units), each_node_once))
     }
 }

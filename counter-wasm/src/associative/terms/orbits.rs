@@ -141,7 +141,7 @@ mod tests {
     /// The definition, followed to the letter: every kept node of `folded`, by rank.
     #[test]
     fn the_search_finds_the_orbits_that_the_definition_gives() {
-        for order in 3..=8 {
+        for order in crate::associative::FAMILY.orders() {
             let grid = Folded::new(order).unwrap().residues().clone();
             let multipliers = Multipliers::new(grid.clone());
             let rank = |node: &Node| {

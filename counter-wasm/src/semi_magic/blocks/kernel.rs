@@ -2,11 +2,11 @@
 //!
 //! The work is done for one *strip* of right ranks at a time, with a byte for each rank:
 //!
-//! 1. each right partition into columns is counted in the nine fours that cross it;
-//! 2. a right partition into rows is the sum of its six fours, and is added to the left
+//! 1. each right partition into columns is counted in the nine quads that cross it;
+//! 2. a right partition into rows is the sum of its six quads, and is added to the left
 //!    partitions that it matches;
-//! 3. those are added up by fours;
-//! 4. each left partition into columns adds its nine fours to its row of the table.
+//! 3. those are added up by quads;
+//! 4. each left partition into columns adds its nine quads to its row of the table.
 //!
 //! A byte of step 1 is at most 6, so one match adds at most 6 · 6 · 6 = 216. From there on bytes
 //! stop at 255, and a sum that gets there is made again in 32 bits. Each stage is a function of
@@ -16,9 +16,9 @@ use fearless_simd::prelude::*;
 use seq_macro::seq;
 
 use super::block::Block;
-use super::fours::{self, Fours};
 use super::join::{Join, Match};
-use super::partitions::{FOURS, GROUP};
+use super::partitions::{GROUP, QUADS};
+use super::quads::{self, Quads};
 use super::ranks::{PLACES, RANKS};
 use super::tallies::{Table, Tallies, Target};
 
@@ -32,17 +32,17 @@ pub struct Kernel<S: Simd> {
 
 struct Sums<S: Simd> {
     simd: S,
-    /// The offsets of the fours that cross a partition into columns, by its place.
+    /// The offsets of the quads that cross a partition into columns, by its place.
     left_crossing: Box<[[u16; 9]; PLACES]>,
     right_crossing: Box<[[u16; 9]; PLACES]>,
-    /// The offsets of the fours that hold a partition into rows, by its number.
+    /// The offsets of the quads that hold a partition into rows, by its number.
     holders: Box<[[u16; 6]; PLACES]>,
     /// Step 1, for all strips. All 0 between two sets.
-    right_fours: Fours,
+    right_quads: Quads,
     /// Step 2, by the number of the partition. All 0 between two strips.
     left_rows: Box<[S::u8s; PLACES]>,
     /// Step 3.
-    left_fours: Fours,
+    left_quads: Quads,
 }
 
 impl<S: Simd> Kernel<S> {
@@ -56,12 +56,12 @@ impl<S: Simd> Kernel<S> {
             targets: [Target::default(); PLACES],
             sums: Sums {
                 simd,
-                left_crossing: fours::offsets::<S, _>(&left.grid.crossing),
-                right_crossing: fours::offsets::<S, _>(&right.grid.crossing),
-                holders: fours::offsets::<S, _>(&fours::holders()),
-                right_fours: Fours::new::<S>(RANKS / S::u8s::LEN),
+                left_crossing: quads::offsets::<S, _>(&left.grid.crossing),
+                right_crossing: quads::offsets::<S, _>(&right.grid.crossing),
+                holders: quads::offsets::<S, _>(&quads::holders()),
+                right_quads: Quads::new::<S>(RANKS / S::u8s::LEN),
                 left_rows: Box::new([S::u8s::splat(simd, 0); PLACES]),
-                left_fours: Fours::new::<S>(1),
+                left_quads: Quads::new::<S>(1),
             },
             left,
             right,
@@ -93,10 +93,10 @@ impl<S: Simd> Kernel<S> {
             wanted[length % PLACES] = (place, rank);
             length += usize::from(usize::from(rank) < strips * S::u8s::LEN);
         }
-        sums.change_right_fours(&wanted[..length], |byte| byte + 1);
+        sums.change_right_quads(&wanted[..length], |byte| byte + 1);
         for strip in 0..strips {
             sums.add_matches(matches, strip);
-            sums.add_up_left_fours(&self.left.grid.groups);
+            sums.add_up_left_quads(&self.left.grid.groups);
             targets = sums.add_to_table(
                 &mut self.targets[..targets],
                 strip,
@@ -104,20 +104,20 @@ impl<S: Simd> Kernel<S> {
                 &mut table.tallies,
             );
         }
-        sums.change_right_fours(&wanted[..length], |_| 0);
+        sums.change_right_quads(&wanted[..length], |_| 0);
     }
 }
 
 impl<S: Simd> Sums<S> {
     /// Takes the places and ranks of right partitions into columns.
     #[inline(never)]
-    fn change_right_fours(&mut self, partitions: &[(u16, u16)], change: impl Fn(u8) -> u8) {
+    fn change_right_quads(&mut self, partitions: &[(u16, u16)], change: impl Fn(u8) -> u8) {
         for &(place, rank) in partitions {
             let (strip, lane) = (
                 usize::from(rank) / S::u8s::LEN,
                 usize::from(rank) % S::u8s::LEN,
             );
-            let bytes = &mut self.right_fours.strip::<S>(strip)[lane..];
+            let bytes = &mut self.right_quads.strip::<S>(strip)[lane..];
             for offset in self.right_crossing[usize::from(place) % PLACES].map(usize::from) {
                 bytes[offset] = change(bytes[offset]);
             }
@@ -130,9 +130,9 @@ impl<S: Simd> Sums<S> {
             #[inline(always)]
             || {
                 let (simd, holders, left_rows) = (self.simd, &*self.holders, &mut *self.left_rows);
-                let right_fours = self.right_fours.strip::<S>(strip);
+                let right_quads = self.right_quads.strip::<S>(strip);
                 for one in matches {
-                    let more = bytes_of_match(simd, right_fours, holders, one);
+                    let more = bytes_of_match(simd, right_quads, holders, one);
                     let left = &mut left_rows[usize::from(one.left) % PLACES];
                     *left = left.saturating_add(more);
                 }
@@ -141,12 +141,12 @@ impl<S: Simd> Sums<S> {
     }
 
     #[inline(never)]
-    fn add_up_left_fours(&mut self, groups: &[usize]) {
+    fn add_up_left_quads(&mut self, groups: &[usize]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let (lanes, zero) = (S::u8s::LEN, S::u8s::splat(self.simd, 0));
-                let (left_rows, left_fours) = (&mut *self.left_rows, self.left_fours.strip::<S>(0));
+                let (left_rows, left_quads) = (&mut *self.left_rows, self.left_quads.strip::<S>(0));
                 for &group in groups {
                     let mut rows = [zero; GROUP];
                     let stored = &mut left_rows[group * GROUP..][..GROUP];
@@ -154,12 +154,12 @@ impl<S: Simd> Sums<S> {
                         rows[ROW] = std::mem::replace(&mut stored[ROW], zero);
                     });
                     let bytes =
-                        &mut left_fours[group * FOURS.len() * lanes..][..FOURS.len() * lanes];
-                    seq!(FOUR in 0..15 {
-                        let (four, [a, b, c, d]) = (FOUR, FOURS[FOUR]);
+                        &mut left_quads[group * QUADS.len() * lanes..][..QUADS.len() * lanes];
+                    seq!(QUAD in 0..15 {
+                        let (quad, [a, b, c, d]) = (QUAD, QUADS[QUAD]);
                         let sum = rows[a].saturating_add(rows[b]);
                         let sum = sum.saturating_add(rows[c].saturating_add(rows[d]));
-                        sum.store_slice(&mut bytes[four * lanes..][..lanes]);
+                        sum.store_slice(&mut bytes[quad * lanes..][..lanes]);
                     });
                 }
             },
@@ -179,9 +179,9 @@ impl<S: Simd> Sums<S> {
             #[inline(always)]
             || {
                 let (simd, crossing, mut kept) = (self.simd, &*self.left_crossing, 0);
-                let (left_fours, right_fours) = (
-                    self.left_fours.strip::<S>(0),
-                    self.right_fours.strip::<S>(strip),
+                let (left_quads, right_quads) = (
+                    self.left_quads.strip::<S>(0),
+                    self.right_quads.strip::<S>(strip),
                 );
                 for next in 0..targets.len() {
                     let target = targets[next];
@@ -189,11 +189,11 @@ impl<S: Simd> Sums<S> {
                     kept += usize::from(usize::from(target.strips) > strip + 1);
                     let crossing = &crossing[usize::from(target.place) % PLACES];
                     let tallies = &mut table[target.start as usize + strip];
-                    let sum = fours::sum(simd, left_fours, crossing);
+                    let sum = quads::sum(simd, left_quads, crossing);
                     if sum.simd_eq(u8::MAX).any_true() {
                         add_match_by_match(
                             simd,
-                            right_fours,
+                            right_quads,
                             &self.holders,
                             matches,
                             crossing,
@@ -212,21 +212,21 @@ impl<S: Simd> Sums<S> {
 #[inline(always)]
 fn bytes_of_match<S: Simd>(
     simd: S,
-    right_fours: &fours::Strip,
+    right_quads: &quads::Strip,
     holders: &[[u16; 6]; PLACES],
     one: &Match,
 ) -> S::u8s {
-    let bytes = fours::sum(simd, right_fours, &holders[usize::from(one.right) % PLACES]);
+    let bytes = quads::sum(simd, right_quads, &holders[usize::from(one.right) % PLACES]);
     // No product passes 255, so two can be made in each 16 bits.
     (bytes.bitcast::<S::u16s>() * one.ways).bitcast()
 }
 
-/// Steps 2 to 4 for one target, given the fours that cross it, with no sum in bytes.
+/// Steps 2 to 4 for one target, given the quads that cross it, with no sum in bytes.
 #[cold]
 #[inline(never)]
 fn add_match_by_match<S: Simd>(
     simd: S,
-    right_fours: &fours::Strip,
+    right_quads: &quads::Strip,
     holders: &[[u16; 6]; PLACES],
     matches: &[Match],
     crossing: &[u16; 9],
@@ -237,8 +237,8 @@ fn add_match_by_match<S: Simd>(
         || {
             for one in matches {
                 let holders_of_left = &holders[usize::from(one.left)];
-                if holders_of_left.iter().any(|four| crossing.contains(four)) {
-                    tallies.add(bytes_of_match(simd, right_fours, holders, one));
+                if holders_of_left.iter().any(|quad| crossing.contains(quad)) {
+                    tallies.add(bytes_of_match(simd, right_quads, holders, one));
                 }
             }
         },

@@ -13,14 +13,14 @@
 //! matrices, which `kernel` makes in bytes for a vector of q at a time.
 //!
 //! The lower half's numbers x are replaced by n² + 1 − x, so that its profile is the upper one's
-//! and not its opposite. Each sum of the left block is one term of the count, with a table that
+//! and not its opposite. Each sum of the left block is one summand of the count, with a table that
 //! fits in cache. A pair of order 6 has about 48,600 left blocks.
 
 mod block;
-mod fours;
 mod join;
 mod kernel;
 mod partitions;
+mod quads;
 mod ranks;
 mod self_test;
 mod tallies;
@@ -33,7 +33,7 @@ use self::kernel::Kernel;
 use self::ranks::LEADER;
 pub use self::self_test::kernels_work;
 use self::tallies::{Part, Table};
-use super::pair_by_pair::{InTerms, PairByPair};
+use super::pair_by_pair::{InSummands, PairByPair};
 use super::vocabulary::half::{Half, magic_sum, numbers_of};
 use super::vocabulary::upper_sets::{Pair, SemiMagic};
 use crate::count::Engine;
@@ -76,9 +76,9 @@ impl<S: Simd> Count<S> {
     }
 
     /// The left block's sum in the upper half, and then in the lower, which has a row more in odd orders.
-    fn left_sums(&self, term: usize) -> (usize, usize) {
+    fn left_sums(&self, summand: usize) -> (usize, usize) {
         let columns = self.order.div_ceil(2);
-        let upper = columns * *self.column_sums.start() as usize + term;
+        let upper = columns * *self.column_sums.start() as usize + summand;
         (
             upper,
             upper + columns * (self.order % 2) * magic_sum(self.order) / self.order,
@@ -90,7 +90,7 @@ impl<S: Simd> Count<S> {
     }
 }
 
-impl<S: Simd> InTerms for Count<S> {
+impl<S: Simd> InSummands for Count<S> {
     fn begin(&mut self, pair: Pair) -> usize {
         let (order, top) = (self.order, self.order * self.order + 1);
         let numbers: Vec<_> = numbers_of(pair.upper.numbers).map(i32::from).collect();
@@ -102,7 +102,7 @@ impl<S: Simd> InTerms for Count<S> {
         self.total() * order.div_ceil(2) / order + 1 - self.left_sums(0).0
     }
 
-    fn term(&mut self, number: usize) -> u64 {
+    fn summand(&mut self, number: usize) -> u64 {
         let (upper, lower) = self.left_sums(number);
         if self.upper.left_sets[upper].is_empty() || self.lower.left_sets[lower].is_empty() {
             return 0;

@@ -5,8 +5,8 @@
 //! columns of one block. Each crosses 36 others.
 //!
 //! The ten partitions that share the line of cell 0 are a *group*. Those that cross a given
-//! partition fall in nine groups, four to a group, and only fifteen such *fours* exist in a
-//! group. So once the 420 fours are added up, a sum of 36 terms takes nine.
+//! partition fall in nine groups, four to a group, and only fifteen such quadruples (*quads*)
+//! exist in a group. So once the 420 quads are added up, a sum of 36 numbers takes nine.
 //!
 //! A smaller block is filled up with blank cells, each of which has its own row and column.
 
@@ -17,12 +17,12 @@ pub const PARTITIONS: usize = 280;
 /// The partitions, in whole vectors of any back end.
 pub const PADDED: usize = 288;
 pub const GROUP: usize = 10;
-pub const ALL_FOURS: usize = PARTITIONS / GROUP * FOURS.len();
+pub const ALL_QUADS: usize = PARTITIONS / GROUP * QUADS.len();
 
-/// The fours of a group: for each way to pair the other six cells, the partitions that part
+/// The quads of a group: for each way to pair the other six cells, the partitions that part
 /// every pair.
 #[rustfmt::skip]
-pub const FOURS: [[usize; 4]; 15] = [
+pub const QUADS: [[usize; 4]; 15] = [
     [0, 1, 4, 5], [0, 1, 7, 8], [0, 2, 3, 5], [0, 2, 6, 8], [0, 3, 7, 9],
     [0, 4, 6, 9], [1, 2, 3, 4], [1, 2, 6, 7], [1, 3, 8, 9], [1, 5, 6, 9],
     [2, 4, 8, 9], [2, 5, 7, 9], [3, 4, 6, 7], [3, 5, 6, 8], [4, 5, 7, 8],
@@ -49,7 +49,7 @@ pub struct Grid {
     pub columns: Lines,
     /// The groups that hold partitions into rows.
     pub groups: Vec<usize>,
-    /// For each partition into columns, the fours that hold all partitions that cross it.
+    /// For each partition into columns, the quads that hold all partitions that cross it.
     pub crossing: Vec<[u16; 9]>,
 }
 
@@ -63,9 +63,9 @@ impl Grid {
         let columns = Lines::new(&all, &cells, columns, |cell| cell % 3);
         let crossing = |&column: &u16| {
             let crosses = |row: usize| cross(all[row], all[usize::from(column)]);
-            let mut fours =
-                (0..ALL_FOURS).filter(|&four| members_of(four).into_iter().all(crosses));
-            std::array::from_fn(|_| fours.next().expect("nine fours cross a partition") as u16)
+            let mut quads =
+                (0..ALL_QUADS).filter(|&quad| members_of(quad).into_iter().all(crosses));
+            std::array::from_fn(|_| quads.next().expect("nine quads cross a partition") as u16)
         };
         let mut groups: Vec<_> = rows
             .partitions
@@ -121,8 +121,8 @@ fn cross(one: Partition, other: Partition) -> bool {
         .all(|line| other.iter().all(|other| line & other != 0))
 }
 
-fn members_of(four: usize) -> [usize; 4] {
-    FOURS[four % FOURS.len()].map(|member| four / FOURS.len() * GROUP + member)
+fn members_of(quad: usize) -> [usize; 4] {
+    QUADS[quad % QUADS.len()].map(|member| quad / QUADS.len() * GROUP + member)
 }
 
 /// Group by group, and in colex order of the second line within a group.
@@ -147,15 +147,15 @@ mod tests {
     use crate::math::sets::factorial;
 
     #[test]
-    fn the_fours_give_each_arrangement_of_any_block_once() {
+    fn the_quads_give_each_arrangement_of_any_block_once() {
         let all = all_partitions();
         for (rows, columns) in (1..=3).flat_map(|rows| (1..=3).map(move |columns| (rows, columns)))
         {
             let (grid, mut found) = (Grid::new(rows as usize, columns as usize), 0);
-            for (&column, fours) in grid.columns.partitions.iter().zip(&grid.crossing) {
-                let held: Vec<_> = fours
+            for (&column, quads) in grid.columns.partitions.iter().zip(&grid.crossing) {
+                let held: Vec<_> = quads
                     .iter()
-                    .flat_map(|&four| members_of(four.into()))
+                    .flat_map(|&quad| members_of(quad.into()))
                     .collect();
                 let crossing =
                     (0..PARTITIONS).filter(|&row| cross(all[row], all[usize::from(column)]));

@@ -1,13 +1,13 @@
-//! A real pair of order 6, at a few of its terms.
+//! A real pair of order 6, at a few of its summands.
 
 use fearless_simd::Simd;
 
-use super::{Count, InTerms, SemiMagic};
+use super::{Count, InSummands, SemiMagic};
 use crate::math::vector::OnBackend;
 use crate::{Backend, Result};
 
 const ID: u32 = 4_600_001;
-/// The last term is taken, and one in so many before it.
+/// The last summand is taken, and one in so many before it.
 const STEP: usize = 20;
 /// What the kernel gives, on every back end.
 const RECORDED: u64 = 5_081_156_548;
@@ -24,8 +24,8 @@ impl OnBackend for Sample {
 
     fn build<S: Simd>(self, simd: S) -> Result<u64> {
         let mut count = Count::new(simd, 6);
-        let terms = count.begin(SemiMagic::new(6)?.pair(ID)?);
-        let taken = ((terms - 1) % STEP..terms).step_by(STEP);
-        Ok(taken.map(|number| count.term(number)).sum())
+        let summands = count.begin(SemiMagic::new(6)?.pair(ID)?);
+        let taken = ((summands - 1) % STEP..summands).step_by(STEP);
+        Ok(taken.map(|number| count.summand(number)).sum())
     }
 }

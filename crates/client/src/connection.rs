@@ -17,14 +17,14 @@ const TIMEOUT: Duration = Duration::from_secs(20);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
 
 #[derive(Clone)]
-pub struct Link {
+pub struct Connection {
     pub url: ServerUrl,
     /// The ways to the server, each with the variable that names its proxy. The one that last
     /// connected comes first.
     ways: Vec<(Client, Option<String>)>,
 }
 
-impl Link {
+impl Connection {
     pub fn new(url: ServerUrl, pem_file: &Option<PathBuf>) -> anyhow::Result<Self> {
         let way = |proxy: Option<Proxy>| {
             // A broken `SSL_CERT_FILE` must not stop those who need no certificate.
