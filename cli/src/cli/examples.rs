@@ -7,6 +7,7 @@ const EXAMPLES: &[&str] = &[
     "serve --campaign order-5 --local-workers 1",
     "serve --listen 0.0.0.0:8080 --db /var/lib/loshu/loshu.db",
     "count --order 5",
+    "count --order 4 --family magic",
     "count --order 7 --csv order-7.csv",
     "count --order 8 --method terms --terms 1-5 --csv first-terms.csv",
     "count --order 8 --method terms --shard 3/1000 --csv shard-3.csv",

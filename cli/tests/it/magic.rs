@@ -53,6 +53,17 @@ fn files_shard_resume_and_verify() {
 }
 
 #[test]
+fn an_estimate_comes_near_the_total() {
+    let outcome = Shell::new().json("estimate --family magic --order 4 --samples 20000");
+    let [estimate, sigma] = ["estimate", "sigma"].map(|name| outcome[name].as_f64().unwrap());
+    assert!(
+        (estimate - 880.0).abs() < 4.0 * sigma && sigma < 50.0,
+        "{outcome}"
+    );
+    assert_eq!(outcome["family"], "magic");
+}
+
+#[test]
 fn the_help_describes_the_family_and_its_campaigns() {
     let help = |command| Shell::new().succeeds(&format!("{command} --help"));
     assert!(help("count").contains("both diagonals") && help("count").contains("lines"));

@@ -30,10 +30,10 @@ pub struct Args {
     /// The associative pair IDs of order 7 to count [default: 400001-401000]
     #[arg(long, value_name = "A-B")]
     ids: Option<IdRange>,
-    /// How many random pairs of another family to count [default: 20]
+    /// How many random units of another family to count [default: 20]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
     pairs: Option<u32>,
-    /// The same seed gives the same random pairs [default: 1]
+    /// The same seed gives the same random units [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
     /// Print one JSON object

@@ -1,10 +1,10 @@
-//! The benchmark of a family whose pairs share no work, on a random sample of its largest order.
+//! The benchmark of a family whose units share no work, on a random sample of its largest order.
 
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use counter_wasm::Backend;
-use counter_wasm::count::{Family, Job, Method, Problem};
+use counter_wasm::count::{Cut, Family, Job, Method, Problem};
 use counter_wasm::estimate::Estimate;
 use loshu_results::published;
 use loshu_terminal::{self as terminal, grouped};
@@ -16,14 +16,14 @@ use super::processor::cpu_name;
 use crate::cli::estimate::with_error;
 use crate::family;
 
-/// One pair of the baseline is timed among this many, so that both see the same machine.
-const PAIRS_FOR_EACH_BASELINE: usize = 10;
+/// One unit of the baseline is timed among this many, so that both see the same machine.
+const UNITS_FOR_EACH_BASELINE: usize = 10;
 
 pub struct Sample {
     problem: Problem,
     ids: Vec<u32>,
     counts: Vec<u64>,
-    /// For one pair: by the fast method, by the plain one, and by `profile` for an ID of order 7.
+    /// For one unit: by the fast method, by the plain one, and by `profile` for an ID of order 7.
     fast_seconds: f64,
     plain_seconds: f64,
     baseline_seconds: f64,
@@ -43,7 +43,7 @@ impl Sample {
 
         let bar = terminal::progress_bar(format!("Timing {}", problem.fast_method()), pairs.into());
         let (mut counts, mut fast, mut baselines) = (Vec::new(), Vec::new(), Vec::new());
-        for ids in ids.chunks(PAIRS_FOR_EACH_BASELINE) {
+        for ids in ids.chunks(UNITS_FOR_EACH_BASELINE) {
             let id = live[rng.random_range(0..live.len())];
             baselines.push(timed(&baseline, id, baseline.audit_method())?.1);
             for &id in ids {
@@ -75,7 +75,7 @@ impl Sample {
         self.fast_seconds / self.baseline_seconds
     }
 
-    /// The mean subtotal of a pair, times the number of pairs.
+    /// The mean subtotal of a unit, times the number of units.
     fn scaled_up(&self) -> Estimate {
         let mut totals = self.ids.iter().zip(&self.counts).map(|(&id, &count)| {
             let mut tally = self.problem.tally();
@@ -106,19 +106,16 @@ impl Sample {
         let core_days = self.fast_seconds * f64::from(problem.last_id()) / 86_400.0;
         let (each, first, baseline) =
             (self.fast_seconds, self.plain_seconds, self.baseline_seconds);
-        let (cpu, backend, pairs) = (
-            cpu_name(),
-            Backend::best().name(),
-            grouped(self.ids.len() as u32),
-        );
+        let (cpu, backend) = (cpu_name(), Backend::best().name());
+        let (Cut { unit, units, .. }, count) = (problem.cut(), grouped(self.ids.len() as u32));
         let (ratio, estimate) = (self.ratio(), with_error(value, sigma));
         let text = format!(
             "{cpu}, {backend}, one thread\n\
-             {heading}: {pairs} random pairs\n\
-             {fast:8}  {each:6.2} s a pair, so {core_days:.0} days for all pairs\n\
+             {heading}: {count} random {units}\n\
+             {fast:8}  {each:6.2} s a {unit}, so {core_days:.0} days for all {units}\n\
              {plain:8}  {first:6.2} s for the first of them\n\
              profile   {baseline:6.2} s for an associative pair ID of order 7\n\
-             A pair by {fast} costs {ratio:.2} times as much as that ID\n\
+             A {unit} by {fast} costs {ratio:.2} times as much as that ID\n\
              Scaled up, the sample gives {estimate} (one sigma)"
         );
         match published::total_for(problem) {
