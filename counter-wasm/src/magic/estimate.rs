@@ -14,9 +14,13 @@ use crate::math::sampling::Estimate;
 pub fn estimate(magic: Magic, samples: u32, seed: u64) -> Estimate {
     let (mut rng, mut filler) = (Pcg64Mcg::seed_from_u64(seed), Filler::new(magic));
     let series = magic.all_series();
-    // Below order 5 few diagonals have a square, and trying more of them is cheap.
-    let tries = if magic.order < 5 { 128 } else { 1 };
-    Estimate::of_samples(samples, || {
+    // At order 3 few pairs of series have a square, and at order 4 few of their orders have.
+    let (rounds, tries) = match magic.order {
+        3 => (4, 16),
+        4 => (1, 128),
+        _ => (1, 1),
+    };
+    let mut round = || {
         let main = *series.choose(&mut rng).expect("every order has series");
         let mut partners = series.to_vec();
         partners.retain(|&other| magic.can_cross(main, other));
@@ -33,5 +37,7 @@ pub fn estimate(magic: Magic, samples: u32, seed: u64) -> Estimate {
         }
         let draws = series.len() * partners.len() * orders[0].len().pow(2);
         f64::from(squares) / f64::from(tries) * draws as f64 / 8.0
-    })
+    };
+    let sample = || (0..rounds).map(|_| round()).sum::<f64>() / f64::from(rounds);
+    Estimate::of_samples(samples, sample)
 }
