@@ -11,10 +11,10 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::App;
+use super::caching::tag_for;
 use super::extract::{Path, Query, read_body};
 use crate::error::{Error, Result};
 use crate::report::terms::{RunningSum, TermList, TermRecord};
-use crate::scheduler::SealEffect;
 use crate::trust::party::VolunteerId;
 
 /// The seals of all the terms of order 8 take 2.3 MB.
@@ -41,11 +41,15 @@ pub fn admin_routes() -> OpenApiRouter<App> {
 #[utoipa::path(get, path = "/campaigns/{name}/terms.csv", params(("name" = String, Path)),
     responses((status = OK, body = String, content_type = "text/csv")))]
 async fn terms_csv(State(app): State<App>, Path(name): Path<String>) -> Result<impl IntoResponse> {
-    let csv = app.service.read(move |reports| reports.terms_csv(&name));
-    Ok((
-        [(header::CONTENT_TYPE, "text/csv; charset=utf-8")],
-        csv.await?,
-    ))
+    let read = app.service.read(move |reports| {
+        let id = reports.setup.campaign(&name)?.id;
+        // Hashing a megabyte for each request would cost more than all the rest.
+        let version = format!("{id} {}", reports.store.terms_revision(id)?);
+        Ok((tag_for(version.as_bytes()), reports.terms_csv(&name)?))
+    });
+    let (tag, csv) = read.await?;
+    let kind = [(header::CONTENT_TYPE, "text/csv; charset=utf-8")];
+    Ok((kind, [(header::ETAG, tag)], csv))
 }
 
 /// One term
@@ -124,16 +128,16 @@ async fn give_term_seals(
     let ((id, seals), mut receipt) = (read.await?, SealsReceipt::default());
     for chunk in seals.chunks(SEALS_TO_A_TRANSACTION) {
         let given = chunk.to_vec();
-        let effects = app.service.write(move |scheduler| {
+        let are_current = app.service.write(move |scheduler| {
             let campaign = scheduler.setup.campaign_by_id(id)?;
             let take = |seal| scheduler.take_term_seal(campaign, seal);
             given.into_iter().map(take).collect::<Result<Vec<_>>>()
         });
-        for (seal, effect) in chunk.iter().zip(effects.await?) {
-            match effect {
-                SealEffect::Holds => receipt.holding += 1,
-                SealEffect::Broken => receipt.broken.push(seal.term),
-                SealEffect::Outdated => receipt.outdated.push(seal.term),
+        for (seal, is_current) in chunk.iter().zip(are_current.await?) {
+            match is_current {
+                true if seal.holds() => receipt.holding += 1,
+                true => receipt.broken.push(seal.term),
+                false => receipt.outdated.push(seal.term),
             }
         }
     }

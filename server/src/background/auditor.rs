@@ -27,7 +27,8 @@ pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
         Scope::Disputed(unit) | Scope::Spot(unit) => audit(&order, unit).await?,
         Scope::WholeBatch => recount(&order, &ahead).await?,
     };
-    let recorded = service.write(move |scheduler| scheduler.record_audit(&order, &answers));
+    let (key, scope) = (order.batch.key, order.scope);
+    let recorded = service.write(move |scheduler| scheduler.record_audit(key, scope, &answers));
     recorded.await.map(|()| true)
 }
 

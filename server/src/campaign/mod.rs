@@ -19,6 +19,8 @@ pub(crate) use terms::CampaignTerms;
 
 use loshu_results::ids;
 
+use crate::trust::acceptance::Progress;
+
 /// The most cells that a campaign's map has.
 const MAP_CELLS: u32 = 1024;
 
@@ -72,6 +74,11 @@ impl Campaign {
         let has_seals =
             problem.family().has_seal && problem.terms().is_none() && !self.is_partial();
         has_seals.then(|| problem.order())
+    }
+
+    /// Whether its confirmed answers are public, or have ever been.
+    pub(crate) fn has_published(&self, progress: &Progress) -> bool {
+        self.subject.publishes_early() || progress.ever_passed
     }
 
     pub fn key(&self, number: u32) -> BatchKey {

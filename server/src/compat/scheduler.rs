@@ -63,7 +63,7 @@ impl Scheduler<'_> {
             Target::WholeBatch => Scope::WholeBatch,
         };
         let (campaign, number) = (&assignment.campaign, assignment.number);
-        self.record_count(campaign.key(number), scope, &answers)?;
+        self.record_audit(campaign.key(number), scope, &answers)?;
         let batch = self.store.batch(campaign, number)?;
         passed(&batch).try_for_each(|result| self.store.note_passed_audit(result.party.volunteer))
     }

@@ -35,6 +35,14 @@ impl Store {
         self.value(sql, (campaign, now))
     }
 
+    /// Gives a row to the first batch that has none.
+    #[deprecated]
+    pub fn touch_next(&self, campaign: &Campaign) -> Result<Option<u32>> {
+        let next = self.next_untouched(campaign)?;
+        let touch = |number| self.touch(campaign.key(number)).map(|_| number);
+        next.map(touch).transpose()
+    }
+
     #[deprecated]
     pub fn note_passed_audit(&self, id: VolunteerId) -> Result<()> {
         let sql = "UPDATE volunteers SET passed_audit = 1 WHERE id = ?1 AND NOT passed_audit";

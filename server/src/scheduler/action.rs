@@ -1,13 +1,12 @@
 //! The admin's actions. Each changes some evidence, and leaves what follows to `jobs` and `settle`.
 
 use std::collections::HashSet;
-use std::ops::RangeInclusive;
 
 use loshu_protocol::action::{Action, Batches, Effect};
 use loshu_results::ids;
 
-use super::{Scheduler, Setup};
-use crate::campaign::{BatchKey, Campaign};
+use super::terms::is_sealed;
+use super::{Plan, Scheduler, Setup};
 use crate::error::{Error, Result};
 use crate::store::{Actor, BulkAction, Event, Ledger, Selection, Store};
 use crate::time::Time;
@@ -17,8 +16,8 @@ use crate::trust::party::VolunteerId;
 impl Scheduler<'_> {
     pub fn act(&mut self, action: &Action) -> Result<()> {
         let (setup, store) = (self.setup, self.store);
-        select(setup, store, action)?;
-        store.log(self.now, Actor::Admin, describe(action))?;
+        let (event, _) = check(setup, store, action)?;
+        store.log(self.now, Actor::Admin, event)?;
         match action {
             Action::Audit(batches) => self.start_on(batches, BulkAction::Audit)?,
             Action::Recount(batches) => self.start_on(batches, BulkAction::Recount)?,
@@ -26,14 +25,12 @@ impl Scheduler<'_> {
             Action::Cancel { job } => self.cancel_job(*job)?,
             Action::Block { volunteer } => self.block(Actor::Admin, VolunteerId(*volunteer))?,
             Action::Unblock { volunteer } => self.unblock(VolunteerId(*volunteer))?,
-            Action::VoidBuild { build } => self.set_build_voided(build, true)?,
-            Action::RestoreBuild { build } => self.set_build_voided(build, false)?,
-            Action::HideName { volunteer } => {
-                store.set_name_hidden(VolunteerId(*volunteer), true)?
+            Action::VoidBuild { build } | Action::RestoreBuild { build } => {
+                store.set_build_voided(build, matches!(action, Action::VoidBuild { .. }))?;
+                self.start_everywhere(Actor::Admin, &BulkAction::ReviewBuild(build.clone()))?;
             }
-            Action::ShowName { volunteer } => {
-                store.set_name_hidden(VolunteerId(*volunteer), false)?
-            }
+            Action::HideName { volunteer: id } => store.set_name_hidden(VolunteerId(*id), true)?,
+            Action::ShowName { volunteer: id } => store.set_name_hidden(VolunteerId(*id), false)?,
             Action::HideTeam { team } => store.set_team_hidden(*team, true)?,
             Action::ShowTeam { team } => store.set_team_hidden(*team, false)?,
             Action::Pause { campaign } => store.set_paused(setup.campaign(campaign)?.id, true)?,
@@ -45,47 +42,66 @@ impl Scheduler<'_> {
     }
 
     fn start_on(&mut self, batches: &Batches, task: BulkAction) -> Result<()> {
-        let (campaign, numbers) = resolve(self.setup, batches)?;
+        let campaign = self.setup.campaign(&batches.campaign)?;
+        let numbers = batches.batch..=batches.through.unwrap_or(batches.batch);
         self.start_job(Actor::Admin, campaign, task, numbers)
     }
 
-    fn set_build_voided(&mut self, build: &str, voided: bool) -> Result<()> {
-        self.store.set_build_voided(build, voided)?;
-        self.start_everywhere(Actor::Admin, &BulkAction::ReviewBuild(build.into()))
+    /// Has a campaign give out work. One that is not offered yet goes last, and is created whole
+    /// if the database lacks it.
+    fn open_campaign(&self, name: &str) -> Result<()> {
+        let stored = self.store.campaigns()?;
+        let id = match stored.iter().find(|campaign| campaign.name == name) {
+            Some(campaign) => campaign.id,
+            None => {
+                let plan = Plan::new(name, None, None).map_err(|_| Error::NotFound("campaign"))?;
+                plan.create(self.store)?.id
+            }
+        };
+        self.store.set_paused(id, false)?;
+        let mut names = self.store.lineup()?;
+        if names.iter().any(|offered| offered == name) {
+            return Ok(());
+        }
+        names.push(name.into());
+        self.store.set_lineup(&names)
+    }
+
+    /// `place` counts from 1, and one past the end means last.
+    fn move_campaign(&self, name: &str, place: u32) -> Result<()> {
+        let mut names = self.store.lineup()?;
+        names.retain(|other| other != name);
+        names.insert(names.len().min(place as usize - 1), name.into());
+        self.store.set_lineup(&names)
     }
 }
 
 /// What an action would do, found by judging its batches as if it had been taken. It only reads.
 pub fn preview(setup: &Setup, store: &Store, action: &Action) -> Result<Effect> {
     let mut effect = Effect::default();
-    let Some(selection) = select(setup, store, action)? else {
+    let (_, Some(selection)) = check(setup, store, action)? else {
         return Ok(effect);
     };
-    if let Action::Audit(batches) | Action::Recount(batches) = action {
-        let campaign = setup.campaign(&batches.campaign)?;
-        let units = |key: BatchKey| match action {
-            Action::Recount(_) => ids::length(&campaign.ids_of(key.number)),
-            _ => 1,
-        };
-        effect.units_to_count = store
-            .batches_holding(&selection)?
-            .into_iter()
-            .map(units)
-            .sum();
-        return Ok(effect);
-    }
     let (mut volunteers, now) = (HashSet::new(), Time::now());
     for key in store.batches_holding(&selection)? {
         let campaign = setup.campaign_by_id(key.campaign)?;
+        if let Action::Audit(_) | Action::Recount(_) = action {
+            effect.units_to_count += match action {
+                Action::Recount(_) => ids::length(&campaign.ids_of(key.number)),
+                _ => 1,
+            };
+            continue;
+        }
         let mut before = store.load_batch(campaign, key.batch_number())?;
         store.load_conduct(&mut before, now)?;
         let mut after = before.clone();
-        after
-            .results
-            .iter_mut()
-            .for_each(|result| apply_to(action, result));
+        for result in &mut after.results {
+            apply_to(action, result);
+        }
         let (progress, is_live) = (store.progress(campaign)?, &campaign.live_units());
-        after.judge(setup.circumstances(campaign, &progress, is_live, now));
+        let mut given = setup.circumstances(campaign, &progress, is_live, now);
+        given.is_accepted |= is_sealed(store, campaign, &before)?;
+        after.judge(given);
 
         let reopens = before.status.witnesses.is_some() && after.status.witnesses.is_none();
         effect.batches_reopened += u32::from(reopens);
@@ -118,90 +134,76 @@ fn apply_to(action: &Action, result: &mut BatchResult) {
     }
 }
 
-/// Checks that what an action names exists, and returns the results that it bears on, if any.
-fn select(setup: &Setup, store: &Store, action: &Action) -> Result<Option<Selection>> {
-    Ok(match action {
-        Action::Audit(batches) | Action::Recount(batches) | Action::Reopen(batches) => {
-            let (campaign, numbers) = resolve(setup, batches)?;
-            if !store.has_results(campaign.id, &numbers)? {
-                return Err(Error::Conflict("there is no result there yet"));
-            }
-            Some(Selection::Batches(campaign.id, numbers))
-        }
-        Action::Block { volunteer } | Action::Unblock { volunteer } => Some(Selection::Volunteer(
-            store.volunteer(VolunteerId(*volunteer))?.id,
-        )),
-        Action::VoidBuild { build } | Action::RestoreBuild { build } => {
-            store
-                .build_is_voided(build)?
-                .ok_or(Error::NotFound("build"))?;
-            Some(Selection::Build(build.clone()))
-        }
-        Action::HideName { volunteer } | Action::ShowName { volunteer } => {
-            store.volunteer(VolunteerId(*volunteer)).map(|_| None)?
-        }
-        Action::Cancel { job } => match store.job(*job)? {
-            job if job.ended_at.is_some() => return Err(Error::Conflict("that job is over")),
-            job if !job.task.is_cancellable() => {
-                return Err(Error::Conflict(
-                    "only an audit, a recount or a reopen can be cancelled",
-                ));
-            }
-            _ => None,
-        },
-        Action::HideTeam { team } | Action::ShowTeam { team } => store
-            .has_team(*team)?
-            .then_some(None)
-            .ok_or(Error::NotFound("team"))?,
-        Action::Pause { campaign } | Action::Resume { campaign } => {
-            setup.campaign(campaign).map(|_| None)?
-        }
-        Action::Open { campaign } => setup.check_open(campaign).map(|()| None)?,
-        Action::Move { campaign, place } => setup.check_move(campaign, *place).map(|()| None)?,
-    })
-}
-
-fn resolve<'a>(setup: &'a Setup, batches: &Batches) -> Result<(&'a Campaign, RangeInclusive<u32>)> {
-    let campaign = setup.campaign(&batches.campaign)?;
-    let (first, last) = (batches.batch, batches.through.unwrap_or(batches.batch));
-    if !campaign.has_batch(first) || !campaign.has_batch(last) || last < first {
-        return Err(Error::NotFound("batch, or range of batches"));
-    }
-    Ok((campaign, first..=last))
-}
-
-fn describe(action: &Action) -> Event<'_> {
-    let mut event = Event {
-        action: action.name(),
-        ..Event::default()
-    };
+/// Checks that an action is possible. Returns its entry for the log, and the results that it bears on.
+fn check<'a>(
+    setup: &Setup,
+    store: &Store,
+    action: &'a Action,
+) -> Result<(Event<'a>, Option<Selection>)> {
+    let (mut event, mut selection) = (Event::default(), None);
+    event.action = action.name();
     match action {
         Action::Audit(batches) | Action::Recount(batches) | Action::Reopen(batches) => {
+            let campaign = setup.campaign(&batches.campaign)?;
+            let (first, last) = (batches.batch, batches.through.unwrap_or(batches.batch));
+            if !campaign.has_batch(first) || !campaign.has_batch(last) || last < first {
+                return Err(Error::NotFound("batch, or range of batches"));
+            } else if !store.has_results(campaign.id, &(first..=last))? {
+                return Err(Error::Conflict("there is no result there yet"));
+            }
             event.campaign = Some(&batches.campaign);
-            event.batch = Some(batches.batch);
-            event.detail = batches
-                .through
-                .map(|last| format!("through batch {last}"))
-                .unwrap_or_default();
+            event.batch = Some(first);
+            if batches.through.is_some() {
+                event.detail = format!("through batch {last}");
+            }
+            selection = Some(Selection::Batches(campaign.id, first..=last));
         }
-        Action::Block { volunteer }
-        | Action::Unblock { volunteer }
-        | Action::HideName { volunteer }
-        | Action::ShowName { volunteer } => event.volunteer = Some(VolunteerId(*volunteer)),
+        Action::Block { volunteer } | Action::Unblock { volunteer } => {
+            event.volunteer = Some(store.volunteer(VolunteerId(*volunteer))?.id);
+            selection = event.volunteer.map(Selection::Volunteer);
+        }
+        Action::HideName { volunteer } | Action::ShowName { volunteer } => {
+            event.volunteer = Some(store.volunteer(VolunteerId(*volunteer))?.id);
+        }
         Action::VoidBuild { build } | Action::RestoreBuild { build } => {
-            event.detail = build.clone()
+            if store.build_is_voided(build)?.is_none() {
+                return Err(Error::NotFound("build"));
+            }
+            (event.detail, selection) = (build.clone(), Some(Selection::Build(build.clone())));
+        }
+        Action::Cancel { job } => {
+            let job = store.job(*job)?;
+            if job.ended_at.is_some() {
+                return Err(Error::Conflict("that job is over"));
+            } else if !job.task.is_cancellable() {
+                let reason = "only an audit, a recount or a reopen can be cancelled";
+                return Err(Error::Conflict(reason));
+            }
+            event.detail = format!("job {}", job.id);
         }
         Action::HideTeam { team } | Action::ShowTeam { team } => {
-            event.detail = format!("team {team}")
+            if !store.has_team(*team)? {
+                return Err(Error::NotFound("team"));
+            }
+            event.detail = format!("team {team}");
         }
-        Action::Cancel { job } => event.detail = format!("job {job}"),
+        Action::Open { campaign } if setup.unopened().any(|name| name == campaign) => {
+            event.campaign = Some(campaign);
+        }
         Action::Pause { campaign } | Action::Resume { campaign } | Action::Open { campaign } => {
-            event.campaign = Some(campaign)
+            setup.campaign(campaign)?;
+            event.campaign = Some(campaign);
         }
         Action::Move { campaign, place } => {
+            if !setup.offers(setup.campaign(campaign)?) {
+                let reason = "that campaign is not offered: open it first";
+                return Err(Error::Conflict(reason));
+            } else if *place == 0 {
+                return Err(Error::Invalid("places count from 1".into()));
+            }
             event.campaign = Some(campaign);
             event.detail = format!("to place {place}");
         }
     }
-    event
+    Ok((event, selection))
 }

@@ -35,17 +35,17 @@ impl Scheduler<'_> {
             };
             let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
             // It may no longer need what it was due for, as when a sender's allowance is used up.
-            let progress = self.store.progress(campaign)?;
-            let batch = self.settle_in(campaign, &progress, batch)?;
+            let batch = self.settle(batch)?;
             if let Some(scope) = batch.choose_scope(campaign.live_units(), self.rng) {
                 let last = match scope {
                     Scope::WholeBatch => self.last_unit_to_recount(campaign, &batch)?,
                     Scope::Disputed(_) | Scope::Spot(_) => *batch.ids.end(),
                 };
+                let is_behind = audit::is_behind(&self.store.progress(campaign)?);
                 return Ok(Some(AuditOrder {
                     campaign: campaign.clone(),
                     run: *batch.ids.start()..=last,
-                    can_wait: matches!(scope, Scope::Spot(_)) && audit::is_behind(&progress),
+                    can_wait: matches!(scope, Scope::Spot(_)) && is_behind,
                     batch,
                     scope,
                 }));
@@ -102,16 +102,7 @@ impl Scheduler<'_> {
     }
 
     /// Takes the answers for the units of an order's scope.
-    pub fn record_audit(&mut self, order: &AuditOrder, answers: &[u64]) -> Result<()> {
-        self.record_count(order.batch.key, order.scope, answers)
-    }
-
-    pub(crate) fn record_count(
-        &mut self,
-        key: BatchKey,
-        scope: Scope,
-        answers: &[u64],
-    ) -> Result<()> {
+    pub fn record_audit(&mut self, key: BatchKey, scope: Scope, answers: &[u64]) -> Result<()> {
         match scope {
             Scope::WholeBatch => self.store.set_recount(key, answers)?,
             Scope::Disputed(unit) | Scope::Spot(unit) => {
@@ -125,8 +116,7 @@ impl Scheduler<'_> {
             Scope::Spot(_) => batch.status.spot_check = None,
             Scope::Disputed(_) => {}
         }
-        let batch = self.settle(batch)?;
-        self.end_job_at(&batch)?;
+        self.settle(batch)?;
         self.review_some().map(drop)
     }
 }

@@ -9,13 +9,8 @@ use crate::trust::evidence::BatchResult;
 use crate::trust::party::VolunteerId;
 
 impl Scheduler<'_> {
-    /// Takes the result as it was before the audit refuted it.
-    pub(super) fn follow_up_failure(
-        &mut self,
-        campaign: &Campaign,
-        key: BatchKey,
-        result: &BatchResult,
-    ) -> Result<()> {
+    /// `result` is as it was before the audit refuted it.
+    pub(super) fn follow_up_failure(&mut self, key: BatchKey, result: &BatchResult) -> Result<()> {
         let (store, party) = (self.store, result.party);
         if !result.earned || result.block.is_some() {
             // Any other result cost the auditor nothing, and uses up no allowance.
@@ -24,16 +19,13 @@ impl Scheduler<'_> {
             }
             return Ok(());
         }
-        let event = Event {
+        let (number, name) = (key.number, &self.setup.campaign_by_id(key.campaign)?.name);
+        self.log(Event {
             action: "block",
             volunteer: Some(party.volunteer),
-            detail: format!(
-                "confirmed batch {} of {} with false answers",
-                key.number, campaign.name
-            ),
+            detail: format!("confirmed batch {number} of {name} with false answers"),
             ..Event::default()
-        };
-        store.log(self.now, Actor::Server, event)?;
+        })?;
         self.block(Actor::Server, party.volunteer)?;
 
         let earlier = store.conduct_of(party, self.now, self.now)?.false_witnesses;
@@ -70,7 +62,7 @@ impl Scheduler<'_> {
         self.start_everywhere(Actor::Admin, &BulkAction::ReviewVolunteer(id))
     }
 
-    /// Once a total has fallen, the blocks that its acceptance held off take their full effect.
+    /// An accepted total keeps the witnesses whom the server has blocked. Once it falls, they go too.
     pub(super) fn review_blocked_witnesses(&mut self, campaign: &Campaign) -> Result<()> {
         for id in self.store.blocked_for_failures()? {
             let task = BulkAction::ReviewVolunteer(id);

@@ -5,20 +5,20 @@ use rand::RngExt;
 
 use super::Scheduler;
 use super::jobs::SLICE;
-use super::lease_id::LeaseId;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::{Error, Result};
 use crate::trust::evidence::{Batch, BatchState, Lease};
 use crate::trust::leasing::{self, MAX_LEASES_PER_VOLUNTEER, NoWork};
 use crate::trust::party::{Party, VolunteerId};
-use crate::trust::runs::{MAX_LEASES_WITH_RUNS, MAX_RUN};
+use crate::trust::runs::{HOARD, MAX_LEASES_WITH_RUNS, MAX_RUN};
 
 pub type Offer<T = protocol::Lease> = std::result::Result<T, NoWork>;
 
 impl Scheduler<'_> {
     pub fn lease_run(&mut self, party: Party, request: &RunRequest) -> Result<Offer> {
         self.expire_leases()?;
-        let room = self.room_for_leases(party.volunteer, request)?;
+        let held = self.store.count_leases_of(party.volunteer)?;
+        let room = self.room_for_leases(party.volunteer, held, request)?;
         let reliability = self.store.reliability(party.volunteer)?;
         if reliability.pause(self.now.seconds()).is_some() {
             return Ok(Err(NoWork::Paused));
@@ -31,10 +31,23 @@ impl Scheduler<'_> {
         for campaign in self.setup.campaigns().iter().filter(is_wanted) {
             let asked = request.runs.as_ref().and_then(|it| it.get(&campaign.name));
             let longest = asked.map_or(1, |&it| it.min(room.min(MAX_RUN).into()) as usize);
-            match self.find_run(campaign, party, longest)? {
+            let mut found = self.find_run(campaign, party, longest)?;
+            let is_short = 2 * found.as_ref().map_or(0, Vec::len) <= longest;
+            // A network holds one lease on a batch, so a hoarder would leave its neighbours none.
+            if is_short
+                && held <= HOARD
+                && let hoard @ [_, ..] = &self.store.hoard_beside(party, campaign.id, self.now)?[..]
+            {
+                self.end_leases(hoard)?;
+                found = self.find_run(campaign, party, longest)?;
+            }
+            match found {
                 Ok(run) => {
                     self.store.add_debt(party.source(), run.len() as i64)?;
-                    let leases = run.into_iter().map(|it| self.grant(campaign, it, party));
+                    if held + run.len() as u32 > HOARD {
+                        self.store.note_large_holder(party)?;
+                    }
+                    let leases = run.into_iter().map(|it| self.grant(it, party));
                     let mut more = leases.collect::<Result<Vec<_>>>()?;
                     let first = more.remove(0);
                     return Ok(Ok(protocol::Lease { more, ..first }));
@@ -46,7 +59,7 @@ impl Scheduler<'_> {
     }
 
     /// Refuses those who may not lease, and tells how many more leases the others may hold.
-    fn room_for_leases(&self, id: VolunteerId, request: &RunRequest) -> Result<u32> {
+    fn room_for_leases(&self, id: VolunteerId, held: u32, request: &RunRequest) -> Result<u32> {
         if self.store.block_on(id)?.is_some() {
             return Err(Error::Blocked);
         }
@@ -59,18 +72,14 @@ impl Scheduler<'_> {
             Some(_) => MAX_LEASES_WITH_RUNS,
             None => MAX_LEASES_PER_VOLUNTEER,
         };
-        match cap.saturating_sub(self.store.count_leases_of(id)?) {
+        match cap.saturating_sub(held) {
             0 => Err(Error::TooManyLeases(cap)),
             room => Ok(room),
         }
     }
 
-    fn grant(
-        &mut self,
-        campaign: &Campaign,
-        mut batch: Batch,
-        party: Party,
-    ) -> Result<protocol::Lease> {
+    fn grant(&mut self, mut batch: Batch, party: Party) -> Result<protocol::Lease> {
+        let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
         let length = self.setup.policy.lease_term;
         let nonce = self.rng.random();
         let lease = Lease {
@@ -86,13 +95,8 @@ impl Scheduler<'_> {
         self.store.save_lease(batch.key, &lease)?;
         batch.leases.push(lease);
         self.save(&mut batch)?;
-        let id = LeaseId {
-            campaign,
-            number: batch.key.batch_number(),
-            nonce,
-        };
         Ok(protocol::Lease {
-            id: self.setup.sign_lease_id(id, party.volunteer),
+            id: self.setup.sign_lease_id(batch.key, nonce, party.volunteer),
             campaign: campaign.name.clone(),
             batch: batch.key.number,
             first: *batch.ids.start(),
@@ -103,12 +107,9 @@ impl Scheduler<'_> {
     }
 
     pub fn renew(&mut self, holder: VolunteerId, lease_id: &str) -> Result<Renewal> {
-        let id = self.setup.read_lease_id(lease_id, holder)?;
-        let key = id.campaign.key_of(id.number);
+        let (key, nonce) = self.setup.read_lease_id(lease_id, holder)?;
         let mut open = self.store.leases_of(key)?.into_iter();
-        let mut lease = open
-            .find(|lease| lease.nonce == id.nonce)
-            .ok_or(Error::LeaseOver)?;
+        let mut lease = open.find(|it| it.nonce == nonce).ok_or(Error::LeaseOver)?;
         let expires = leasing::renewed_expiry(&lease, self.setup.policy.lease_term, self.now);
         lease.expires = expires.ok_or(Error::LeaseOver)?;
         self.store.save_lease(key, &lease)?;
@@ -118,8 +119,7 @@ impl Scheduler<'_> {
     }
 
     pub fn hand_back(&mut self, holder: VolunteerId, lease_id: &str) -> Result<()> {
-        let id = self.setup.read_lease_id(lease_id, holder)?;
-        self.end_leases(&[(id.campaign.key_of(id.number), id.nonce)])
+        self.end_leases(&[self.setup.read_lease_id(lease_id, holder)?])
     }
 
     /// Takes each lease as its batch and its nonce, and passes over those that have ended.
@@ -132,13 +132,10 @@ impl Scheduler<'_> {
         Ok(())
     }
 
+    /// Ends a slice of them at once, and leaves the rest to expire.
     pub fn end_leases_of(&mut self, volunteer: VolunteerId) -> Result<()> {
-        let leases = self.store.leases_held_by(volunteer)?;
-        if leases.len() > SLICE {
-            // `expire_leases` then ends them in slices.
-            return self.store.expire_leases_of(volunteer, self.now);
-        }
-        self.end_leases(&leases)
+        self.store.expire_leases_of(volunteer, self.now)?;
+        self.expire_leases().map(drop)
     }
 
     /// Ends a slice of the leases that have expired, and makes room on batches that have been full

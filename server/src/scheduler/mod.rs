@@ -11,10 +11,8 @@ mod failure;
 mod jobs;
 mod lease;
 mod lease_id;
-mod lineup;
 mod sealing;
 mod search;
-mod server_key;
 mod settle;
 mod setup;
 mod submit;
@@ -28,7 +26,7 @@ pub use action::preview;
 pub use audit::AuditOrder;
 pub use lease::Offer;
 pub use setup::{Plan, Policy, Setup};
-pub use terms::{SealEffect, UnsealedTerm};
+pub use terms::UnsealedTerm;
 pub use total::{add_up, sum_confirmed};
 
 #[allow(deprecated)]

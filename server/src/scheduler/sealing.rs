@@ -1,4 +1,4 @@
-//! Draws primes, compares totals with seals, and starts the hunt when a seal breaks.
+//! Draws primes, compares totals with seals, and orders a recount when a seal breaks.
 //! The counting is done elsewhere.
 
 use super::{Scheduler, Setup};
@@ -24,7 +24,7 @@ impl Setup {
         })
     }
 
-    /// The attempt that has the say. One that nobody will finish must not hide the one before it.
+    /// The latest attempt, unless nobody will finish counting it. Then the one before it decides.
     pub fn deciding_attempt(&self, store: &Store, campaign: &Campaign) -> Result<Option<Attempt>> {
         let will_be_finished = self.sealer(campaign) == Some(Sealer::Server);
         match store.latest_attempt(campaign.id)? {
@@ -67,9 +67,7 @@ impl Scheduler<'_> {
                 }
             }
         }
-        Ok(unfinished
-            .into_iter()
-            .min_by_key(|attempt| attempt.seal.order()))
+        Ok(unfinished.into_iter().min_by_key(|it| it.seal.order()))
     }
 
     /// Whether an attempt is all that its campaign's total waits for.
@@ -98,17 +96,15 @@ impl Scheduler<'_> {
             Some(Sealer::Nobody) => return Err(Error::Conflict("seals are off, with the audits")),
             Some(Sealer::Server | Sealer::Operator) => {}
         }
-        let refusal = if campaign.sealable_order() != Some(seal.order()) {
-            Some("the seal is of another order than the campaign")
+        let invalid = |reason: &str| Err(Error::Invalid(reason.into()));
+        if campaign.sealable_order() != Some(seal.order()) {
+            return invalid("the seal is of another order than the campaign");
         } else if seal.residue().is_none() {
-            Some("this is only part of a seal: join all its shards with loshu seal --join")
+            return invalid(
+                "this is only part of a seal: join all its shards with loshu seal --join",
+            );
         } else if seal.has_public_prime() {
-            Some("a campaign counts modulo this prime, so it is no secret")
-        } else {
-            None
-        };
-        if let Some(reason) = refusal {
-            return Err(Error::Invalid(reason.into()));
+            return invalid("a campaign counts modulo this prime, so it is no secret");
         }
         let latest = self.store.latest_attempt(campaign.id)?;
         if latest.is_some_and(|attempt| attempt.seal == *seal) {
@@ -117,38 +113,33 @@ impl Scheduler<'_> {
         if !self.store.add_attempt(campaign.id, seal)? {
             return Err(Error::Conflict("that prime has been used: draw a new one"));
         }
-        self.log_on_seal(Actor::Admin, campaign, "give-seal", String::new())?;
+        let event = Event::on(campaign, "give-seal", "");
+        self.store.log(self.now, Actor::Admin, event)?;
         self.tend_seals().map(drop)
     }
 
-    /// Puts a new outcome before the campaign's seal. `None` means that it has to wait: for the
-    /// seal's count, or for the hunt.
-    pub(super) fn sealed(
+    /// The outcome once the campaign's seal has had its say. `None` if it has to wait for the
+    /// seal's count, or for the recount that a broken seal starts.
+    pub(super) fn check_seal(
         &mut self,
         campaign: &Campaign,
         revision: i64,
-        outcome: Outcome,
+        mut outcome: Outcome,
     ) -> Result<Option<Outcome>> {
         let Some((sealer, total)) = self.setup.sealer(campaign).zip(outcome.total) else {
             return Ok(Some(outcome));
         };
         let latest = self.setup.deciding_attempt(self.store, campaign)?;
         let view = latest.as_ref().map(|attempt| attempt.view(total));
-        Ok(
-            match (seal::decide(sealer, view, revision, total), latest) {
-                (Ruling::Pass, _) => Some(outcome),
-                (Ruling::Fail, _) => Some(Outcome {
-                    passed: false,
-                    ..outcome
-                }),
-                (Ruling::Compare, Some(attempt)) => {
-                    let holds = self.compare(campaign, &attempt, revision, total)?;
-                    holds.then_some(outcome)
-                }
-                (Ruling::Draw, _) => self.draw_prime(campaign).map(|()| None)?,
-                (Ruling::Wait | Ruling::Compare, _) => None,
-            },
-        )
+        let ruling = seal::decide(sealer, view, revision, total);
+        outcome.passed &= ruling != Ruling::Fail;
+        let is_final = match (ruling, latest) {
+            (Ruling::Pass | Ruling::Fail, _) => true,
+            (Ruling::Compare, Some(attempt)) => self.compare(campaign, &attempt, total)?,
+            (Ruling::Draw, _) => self.draw_prime(campaign).map(|()| false)?,
+            (Ruling::Wait | Ruling::Compare, _) => false,
+        };
+        Ok(is_final.then_some(outcome))
     }
 
     /// Compares a seal that came after its campaign was added up. An accepted total stays
@@ -158,22 +149,17 @@ impl Scheduler<'_> {
         let Some(total) = progress.outcome.and_then(|outcome| outcome.total) else {
             return Ok(());
         };
-        let holds = self.compare(campaign, attempt, progress.revision, total)?;
+        let holds = self.compare(campaign, attempt, total)?;
         if !(holds && progress.total_stands()) {
             self.store.forget_outcome(campaign.id)?;
         }
         Ok(())
     }
 
-    /// Uses the attempt's prime up. A seal cannot say where a total is wrong, so the hunt is a
-    /// recount of every batch.
-    fn compare(
-        &mut self,
-        campaign: &Campaign,
-        attempt: &Attempt,
-        revision: i64,
-        total: u128,
-    ) -> Result<bool> {
+    /// Uses the attempt's prime up. A seal cannot say where a total is wrong, so if it breaks,
+    /// every batch is recounted.
+    fn compare(&mut self, campaign: &Campaign, attempt: &Attempt, total: u128) -> Result<bool> {
+        let revision = self.store.progress(campaign)?.revision;
         let holds = attempt.seal.holds(total) == Some(true);
         let found = SealFinding {
             revision,
@@ -182,7 +168,7 @@ impl Scheduler<'_> {
         };
         self.store.save_seal_finding(attempt.id, found)?;
         if !holds {
-            self.log_on_seal(Actor::Server, campaign, "break-seal", total.to_string())?;
+            self.log(Event::on(campaign, "break-seal", total))?;
             let all = 1..=campaign.batches();
             self.start_job(Actor::Server, campaign, BulkAction::Recount, all)?;
         }
@@ -191,26 +177,8 @@ impl Scheduler<'_> {
 
     fn draw_prime(&mut self, campaign: &Campaign) -> Result<()> {
         let order = campaign.subject.as_problem().order();
-        while !self
-            .store
-            .add_attempt(campaign.id, &Seal::draw(order, self.rng)?)?
-        {}
+        let store = self.store;
+        while !store.add_attempt(campaign.id, &Seal::draw(order, self.rng)?)? {}
         Ok(())
-    }
-
-    fn log_on_seal(
-        &self,
-        actor: Actor,
-        campaign: &Campaign,
-        action: &str,
-        detail: String,
-    ) -> Result<()> {
-        let event = Event {
-            action,
-            campaign: Some(&campaign.name),
-            detail,
-            ..Event::default()
-        };
-        self.store.log(self.now, actor, event)
     }
 }

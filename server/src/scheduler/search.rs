@@ -31,7 +31,7 @@ struct Search<'a> {
 enum Fit {
     Suits(Box<Batch>),
     NotThisBatch,
-    /// The asker's own network is on it, and so on all that the index groups with it.
+    /// The asker's own network has a result or a lease on it, and so on all of its group in the index.
     NotThisGroup,
 }
 
@@ -84,7 +84,7 @@ impl Search<'_> {
             if let Some(batch) = self.freed()? {
                 return Ok(Some(batch));
             }
-            if let Some(number) = self.store.touch_next(self.campaign)? {
+            if let Some(number) = self.store.next_untouched(self.campaign)? {
                 return self.load(BatchNumber(number)).map(Some);
             }
         }

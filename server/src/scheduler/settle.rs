@@ -6,15 +6,14 @@
 use rand::RngExt;
 
 use super::Scheduler;
-use crate::campaign::{BatchKey, Campaign};
+use super::terms::is_sealed;
+use crate::campaign::BatchKey;
 use crate::error::Result;
 use crate::store::{Actor, Event, Ledger};
 use crate::time::day_of;
 use crate::trust::acceptance::Progress;
 use crate::trust::evidence::{Batch, BatchResult, Duty, Standing};
-use crate::trust::party::VolunteerId;
 use crate::trust::reliability::is_wrong;
-use crate::trust::verdict::Circumstances;
 use crate::trust::{audit, runs};
 
 impl Scheduler<'_> {
@@ -23,50 +22,46 @@ impl Scheduler<'_> {
         self.store.load_batch(campaign, key.batch_number())
     }
 
-    pub(super) fn settle(&mut self, batch: Batch) -> Result<Batch> {
-        let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
-        self.settle_in(campaign, &self.store.progress(campaign)?, batch)
-    }
-
-    pub(super) fn settle_in(
-        &mut self,
-        campaign: &Campaign,
-        progress: &Progress,
-        mut batch: Batch,
-    ) -> Result<Batch> {
-        let is_live = &campaign.live_units();
-        let mut given = (self.setup).circumstances(campaign, progress, is_live, self.now);
-        given.is_accepted |= self.is_sealed(campaign, &batch)?;
-        self.store.load_conduct(&mut batch, self.now)?;
+    pub(super) fn settle(&mut self, mut batch: Batch) -> Result<Batch> {
+        let (store, key) = (self.store, batch.key);
+        let campaign = self.setup.campaign_by_id(key.campaign)?;
+        let (progress, is_live) = (store.progress(campaign)?, &campaign.live_units());
+        let mut given = (self.setup).circumstances(campaign, &progress, is_live, self.now);
+        given.is_accepted |= is_sealed(store, campaign, &batch)?;
+        store.load_conduct(&mut batch, self.now)?;
         let before = batch.clone();
         batch.judge(given);
         let has_changed = before.confirmed_answers() != batch.confirmed_answers();
-        if has_changed {
-            self.draw_spot_check(campaign, progress, &mut batch, given)?;
+        if has_changed
+            && batch.is_worth_a_spot_check(given)
+            && let Some(duty) = self.draw_spot_check(&batch, &progress)?
+        {
+            batch.owe_spot_check(duty, given);
         }
         self.save(&mut batch)?;
         if has_changed {
-            self.settle_terms_of(campaign, batch.key.number)?;
+            self.settle_terms_of(campaign, key.number)?;
         }
 
         let (was, is) = (before.status.witnesses, batch.status.witnesses);
         if was.is_some() != is.is_some() {
-            self.store.note_history(campaign.id, self.now)?;
+            store.note_history(campaign.id, self.now)?;
         }
         if was.is_none() && is.is_some() {
-            self.store
-                .note_milestone(campaign, batch.key.number, self.now)?;
+            store.note_milestone(campaign, key.number, self.now)?;
         }
         if was.is_some() && is.is_none() {
-            self.log_on_batch(campaign, batch.key, "lose-confirmation", None)?;
+            let mut event = Event::on(campaign, "lose-confirmation", "");
+            event.batch = Some(key.number);
+            self.log(event)?;
         }
         if was != is && progress.total_stands() {
             self.review_blocked_witnesses(campaign)?;
         }
         for (place, (old, new)) in before.results.iter().zip(&batch.results).enumerate() {
             if (old.standing, old.earned) != (new.standing, new.earned) {
-                self.store.update_result(batch.key, place, new)?;
-                self.book(campaign, batch.key, old, new)?;
+                store.update_result(key, place, new)?;
+                self.book(key, old, new)?;
             }
         }
         Ok(batch)
@@ -78,17 +73,9 @@ impl Scheduler<'_> {
         self.store.save_batch(batch)
     }
 
-    /// Decides whether a new confirmation is audited.
-    fn draw_spot_check(
-        &mut self,
-        campaign: &Campaign,
-        progress: &Progress,
-        batch: &mut Batch,
-        given: Circumstances,
-    ) -> Result<()> {
-        if !batch.is_worth_a_spot_check(given) {
-            return Ok(());
-        }
+    /// Why a new confirmation is to be audited, if it is.
+    fn draw_spot_check(&mut self, batch: &Batch, progress: &Progress) -> Result<Option<Duty>> {
+        let campaign = self.setup.campaign_by_id(batch.key.campaign)?;
         let is_sampled = self.rng.random_bool(self.setup.sample_share(campaign));
         let mut duty = is_sampled.then_some(Duty::Sample);
         if audit::has_time_for_newcomers(progress) {
@@ -98,21 +85,18 @@ impl Scheduler<'_> {
                 }
             }
         }
-        if let Some(duty) = duty {
-            batch.owe_spot_check(duty, given);
-        }
-        Ok(())
+        Ok(duty)
     }
 
     /// Does to a volunteer and their network what follows from a result's new standing.
-    fn book(
-        &mut self,
-        campaign: &Campaign,
-        key: BatchKey,
-        old: &BatchResult,
-        new: &BatchResult,
-    ) -> Result<()> {
+    fn book(&mut self, key: BatchKey, old: &BatchResult, new: &BatchResult) -> Result<()> {
+        let campaign = self.setup.campaign_by_id(key.campaign)?;
         let (store, id) = (self.store, new.party.volunteer);
+        let event = |action| Event {
+            batch: Some(key.number),
+            volunteer: Some(id),
+            ..Event::on(campaign, action, "")
+        };
         let credit = campaign.credit_for(key.number);
         let change = Ledger::of(new.standing, credit) - Ledger::of(old.standing, credit);
         store.book(id, day_of(new.received_at), change)?;
@@ -124,7 +108,7 @@ impl Scheduler<'_> {
             if is_wrong(new.standing) {
                 let around = store.standings_around(id, key, record.paused_until)?;
                 if record.note_wrong_result(&around, now) {
-                    self.log_on_batch(campaign, key, "pause-volunteer", Some(id))?;
+                    self.log(event("pause-volunteer"))?;
                 }
             } else {
                 // As when an audit shows that those who outvoted it were the liars.
@@ -135,28 +119,15 @@ impl Scheduler<'_> {
         }
         match change.failed_audits {
             1 => {
-                self.log_on_batch(campaign, key, "fail-audit", Some(id))?;
-                self.follow_up_failure(campaign, key, old)
+                self.log(event("fail-audit"))?;
+                self.follow_up_failure(key, old)
             }
             -1 => store.forgive_strikes(id),
             _ => Ok(()),
         }
     }
 
-    fn log_on_batch(
-        &self,
-        campaign: &Campaign,
-        key: BatchKey,
-        action: &str,
-        volunteer: Option<VolunteerId>,
-    ) -> Result<()> {
-        let event = Event {
-            action,
-            campaign: Some(&campaign.name),
-            batch: Some(key.number),
-            volunteer,
-            ..Event::default()
-        };
+    pub(super) fn log(&self, event: Event) -> Result<()> {
         self.store.log(self.now, Actor::Server, event)
     }
 }

@@ -6,10 +6,11 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use anyhow::{Context as _, ensure};
+use hmac::{Hmac, KeyInit, Mac};
 use rand::{Rng, RngExt};
+use sha2::Sha256;
 
-use super::server_key::ServerKey;
-use crate::campaign::{Campaign, Subject, describe};
+use crate::campaign::{Campaign, Subject, all_names, describe};
 use crate::error::{Error, Result};
 use crate::numbers::UnitId;
 use crate::store::{Secret, Store};
@@ -124,9 +125,8 @@ impl Plan {
 
     pub(super) fn create(self, store: &Store) -> Result<Campaign> {
         let ids = self.ids.unwrap_or(self.subject.all_ids());
-        let batch_size = self
-            .batch_size
-            .unwrap_or(self.subject.as_problem().default_batch_size());
+        let default_size = self.subject.as_problem().default_batch_size();
+        let batch_size = self.batch_size.unwrap_or(default_size);
         store.create_campaign(&self.name, self.subject, ids, batch_size)
     }
 
@@ -160,7 +160,8 @@ pub struct Setup {
     offered: usize,
     /// Of the lineup in the database.
     pub revision: i64,
-    pub(super) key: ServerKey,
+    /// Secret. It hashes networks and signs the IDs of leases.
+    key: Hmac<Sha256>,
     /// Whether anything counts seals. If not, no total waits for one.
     pub(super) seals: bool,
     /// How many terms the server itself seals at a time.
@@ -199,23 +200,22 @@ impl Setup {
                 put_further_counts_first(store, &mut names)?;
             }
             store.ask_for_lineup(&names)?;
-            let key = match store.secret(Secret::Key)? {
-                Some(key) => key,
-                None => {
-                    let key = rng.random();
-                    store.set_secret(Secret::Key, key)?;
-                    key
-                }
-            };
-            // They may have opened while audits were off.
+            if store.secret(Secret::Key)?.is_none() {
+                store.set_secret(Secret::Key, rng.random())?;
+            }
+            // A dispute that opened while audits were off may be due for an audit now.
             store.review_open_disputes()?;
-            Ok(Self::read(store, policy, ServerKey::new(key))?)
+            Ok(Self::read(store, policy)?)
         })
     }
 
     /// Tells this database and its backups from all others, and gives nothing of the key away.
     pub fn database_id(&self) -> String {
-        self.key.database_id()
+        hex::encode(&self.mac("database").finalize().into_bytes()[..8])
+    }
+
+    pub(super) fn mac(&self, message: &str) -> Hmac<Sha256> {
+        self.key.clone().chain_update(message)
     }
 
     /// The same policy and key, with the campaigns that `store` has now.
@@ -223,19 +223,18 @@ impl Setup {
         Ok(Self {
             seals: self.seals,
             seal_threads: self.seal_threads,
-            ..Self::read(store, self.policy, self.key.clone())?
+            ..Self::read(store, self.policy)?
         })
     }
 
     /// Has totals wait for their seals, which the caller undertakes to count.
-    pub fn with_seals(self) -> Self {
-        Self {
-            seals: true,
-            ..self
-        }
+    pub fn with_seals(mut self) -> Self {
+        self.seals = true;
+        self
     }
 
-    fn read(store: &Store, policy: Policy, key: ServerKey) -> Result<Self> {
+    fn read(store: &Store, policy: Policy) -> Result<Self> {
+        let key = store.secret(Secret::Key)?.ok_or(Error::NotFound("key"))?;
         let (names, mut campaigns) = (store.lineup()?, store.campaigns()?);
         let place = |campaign: &Campaign| names.iter().position(|name| *name == campaign.name);
         campaigns.sort_by_key(|campaign| place(campaign).unwrap_or(usize::MAX));
@@ -244,7 +243,7 @@ impl Setup {
             offered: campaigns.iter().filter_map(place).count(),
             campaigns,
             revision: store.lineup_revision()?,
-            key,
+            key: Hmac::new_from_slice(&key).expect("HMAC takes a key of any length"),
             seals: false,
             seal_threads: 1,
         })
@@ -264,6 +263,12 @@ impl Setup {
         found.ok_or(Error::NotFound("campaign"))
     }
 
+    /// The campaigns that this version can run, and that the database lacks.
+    pub fn unopened(&self) -> impl Iterator<Item = &'static str> {
+        let names = all_names().into_iter();
+        names.filter(|name| self.campaign(name).is_err())
+    }
+
     pub fn offers(&self, campaign: &Campaign) -> bool {
         let offered = &self.campaigns[..self.offered];
         offered.iter().any(|other| other.id == campaign.id)
@@ -273,16 +278,8 @@ impl Setup {
     pub fn progress(&self, store: &Store, campaign: &Campaign) -> Result<Progress> {
         let mut progress = store.progress(campaign)?;
         progress.paused |= !self.offers(campaign);
-        if campaign.terms().is_some()
-            && !store
-                .terms_in(campaign.id, TermState::Failed, 1)?
-                .is_empty()
-        {
-            progress.outcome = Some(Outcome {
-                total: None,
-                estimate: None,
-                passed: false,
-            });
+        if campaign.terms().is_some() && store.has_term(campaign.id, TermState::Failed)? {
+            progress.outcome = Some(Outcome::default());
         }
         Ok(progress)
     }
@@ -305,8 +302,11 @@ impl Setup {
 
     /// The network that the rule of different networks sees at `address`, if it applies.
     pub fn network_of(&self, address: IpAddr) -> Option<Network> {
-        let network = public_network(address).filter(|_| !self.policy.allow_same_network);
-        network.map(|network| self.key.hash_network(network))
+        let network = public_network(address).filter(|_| !self.policy.allow_same_network)?;
+        let hash = self.mac(&format!("network {network}")).finalize();
+        Some(Network(i64::from_be_bytes(
+            *hash.into_bytes().first_chunk()?,
+        )))
     }
 
     /// What a verdict on one of a campaign's batches needs to know of the campaign and the policy.
@@ -319,7 +319,7 @@ impl Setup {
     ) -> Circumstances<'a> {
         Circumstances {
             audits_on: self.audits_on(),
-            publishes: campaign.subject.publishes_early() || progress.ever_passed,
+            publishes: campaign.has_published(progress),
             is_accepted: progress.total_stands(),
             is_live,
             now,
@@ -331,29 +331,22 @@ impl Setup {
 /// So an upgrade finishes the count that it has begun, while the results that old clients send to
 /// a second count do not make that the first.
 fn put_further_counts_first(store: &Store, names: &mut [String]) -> Result<()> {
-    let campaigns = store.campaigns()?;
-    let named = |name: &String| {
-        let found = campaigns.iter().find(|campaign| campaign.name == *name);
-        found.ok_or(Error::NotFound("campaign"))
-    };
-    let units_begun = |campaign: &Campaign| {
+    let (campaigns, before) = (store.campaigns()?, store.lineup()?);
+    let named = |name: &String| campaigns.iter().find(|campaign| campaign.name == *name);
+    let mut rows = Vec::new();
+    for campaign in names.iter().filter_map(named) {
         let progress = store.progress(campaign)?;
         let unconfirmed = progress.waiting + progress.disputed + progress.recounting;
-        Result::Ok(progress.confirmed_units + unconfirmed * campaign.batch_size)
-    };
-    let mut rows = Vec::new();
-    for name in names.iter() {
-        let campaign = named(name)?;
-        rows.push((campaign, units_begun(campaign)?));
+        let units_begun = progress.confirmed_units + unconfirmed * campaign.batch_size;
+        rows.push((campaign, units_begun));
     }
     let mut ranked = rows.clone();
-    ranked.sort_by_key(|&(_, units)| Reverse(units));
+    // Counts that are begun, and equally far, keep the order that they had.
+    let place_before = |it: &Campaign| before.iter().position(|name| *name == it.name);
+    ranked.sort_by_key(|&(it, units)| (Reverse(units), place_before(it).filter(|_| units > 0)));
     for (name, (slot, _)) in names.iter_mut().zip(rows) {
         let same = |row: &(&Campaign, _)| row.0.subject.counts_the_same_as(&slot.subject);
-        let next = ranked
-            .iter()
-            .position(same)
-            .expect("each slot has a campaign");
+        let next = ranked.iter().position(same).expect("its own row is there");
         name.clone_from(&ranked.remove(next).0.name);
     }
     Ok(())

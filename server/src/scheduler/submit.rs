@@ -3,7 +3,6 @@
 use loshu_results::ids;
 
 use super::Scheduler;
-use super::lease_id::LeaseId;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
 use crate::store::NewResult;
@@ -20,19 +19,12 @@ impl Scheduler<'_> {
         answers: Vec<u64>,
         build: Option<String>,
     ) -> Result<Standing> {
-        let LeaseId {
-            campaign,
-            number,
-            nonce,
-        } = self.setup.read_lease_id(lease_id, party.volunteer)?;
-        let mut batch = self.store.load_batch(campaign, number)?;
+        let (key, nonce) = self.setup.read_lease_id(lease_id, party.volunteer)?;
+        let (campaign, mut batch) = (self.setup.campaign_by_id(key.campaign)?, self.load(key)?);
+        let conflict = "this lease already has a result, with other counts";
         match batch.results.iter().find(|result| result.nonce == nonce) {
             Some(earlier) if earlier.answers == answers => return Ok(earlier.standing),
-            Some(_) => {
-                return Err(Error::Conflict(
-                    "this lease already has a result, with other counts",
-                ));
-            }
+            Some(_) => return Err(Error::Conflict(conflict)),
             None => check_answers(campaign, &batch, &answers)?,
         }
         batch.check_room_for(party).map_err(|reason| {
@@ -44,10 +36,10 @@ impl Scheduler<'_> {
             })
         })?;
 
-        let (progress, is_live) = (self.store.progress(campaign)?, &campaign.live_units());
-        let given = (self.setup).circumstances(campaign, &progress, is_live, self.now);
+        let publishes = batch.results.iter().any(|result| result.earned)
+            && campaign.has_published(&self.store.progress(campaign)?);
         let result = NewResult {
-            arrival: batch.arrival(party, &answers, given),
+            arrival: batch.arrival(party, &answers, publishes),
             received_at: self.now.seconds(),
             party,
             nonce,
@@ -56,13 +48,13 @@ impl Scheduler<'_> {
         };
         if batch.status.state == BatchState::Untouched {
             // A restored backup may be older than the lease.
-            self.store.touch(batch.key)?;
+            self.store.touch(key)?;
         }
         let place = batch.results.len();
         self.store.append_result(&mut batch, result)?;
-        self.store.end_lease(batch.key, nonce)?;
+        self.store.end_lease(key, nonce)?;
         batch.leases.retain(|lease| lease.nonce != nonce);
-        Ok(self.settle_in(campaign, &progress, batch)?.results[place].standing)
+        Ok(self.settle(batch)?.results[place].standing)
     }
 }
 

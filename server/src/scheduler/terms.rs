@@ -6,7 +6,7 @@ use loshu_results::term_files::TermSeal;
 use super::{Scheduler, Setup};
 use crate::campaign::{Campaign, CampaignTerms};
 use crate::error::{Error, Result};
-use crate::store::{Actor, Event, Store, TermRow};
+use crate::store::{Event, Store, TermRow};
 use crate::trust::evidence::Batch;
 use crate::trust::term::{TermEvidence, TermState};
 
@@ -19,14 +19,15 @@ pub struct UnsealedTerm {
     pub value: i128,
 }
 
-/// What a seal that was handed in said.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SealEffect {
-    Holds,
-    Broken,
-    /// It was made for a value that its term does not have now.
-    Outdated,
+/// Whether a batch is confirmed, and all its terms are sealed.
+pub(super) fn is_sealed(store: &Store, campaign: &Campaign, batch: &Batch) -> Result<bool> {
+    let (Some(terms), Some(_)) = (campaign.terms(), batch.status.witnesses) else {
+        return Ok(false);
+    };
+    let numbers = terms.meeting(batch.key.number);
+    let rows = store.terms(campaign.id, numbers.clone())?;
+    let sealed = rows.iter().filter(|row| row.state == TermState::Sealed);
+    Ok(sealed.count() == numbers.count())
 }
 
 impl Setup {
@@ -39,15 +40,11 @@ impl Setup {
     /// never wait behind days.
     pub fn unsealed_terms(&self, store: &Store, limit: u32) -> Result<Vec<UnsealedTerm>> {
         let mut unsealed = Vec::new();
-        let has_terms = |campaign: &&Campaign| campaign.terms().is_some() && self.seals_terms();
-        for campaign in self.campaigns().iter().filter(has_terms) {
-            for TermRow { term, value, .. } in
-                store.terms_in(campaign.id, TermState::Confirmed, limit)?
-            {
-                let campaign = campaign.clone();
-                unsealed.extend(value.map(|value| UnsealedTerm {
-                    campaign,
-                    term,
+        for campaign in self.campaigns().iter().filter(|_| self.seals_terms()) {
+            for row in store.terms_in(campaign.id, TermState::Confirmed, limit)? {
+                unsealed.extend(row.value.map(|value| UnsealedTerm {
+                    campaign: campaign.clone(),
+                    term: row.term,
                     value,
                 }));
             }
@@ -58,47 +55,19 @@ impl Setup {
 
     /// Whether some term whose batches are confirmed still stands in the way of the total.
     pub(crate) fn waits_for_terms(&self, store: &Store, campaign: &Campaign) -> Result<bool> {
-        if campaign.terms().is_none() {
-            return Ok(false);
-        }
-        for state in [
-            TermState::Confirmed,
-            TermState::Recounting,
-            TermState::Failed,
-        ] {
-            if !state.is_settled(self.seals_terms())
-                && !store.terms_in(campaign.id, state, 1)?.is_empty()
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+        let has = |state| store.has_term(campaign.id, state);
+        let is_in_doubt = has(TermState::Recounting)? || has(TermState::Failed)?;
+        Ok(is_in_doubt || (self.seals_terms() && has(TermState::Confirmed)?))
     }
 }
 
 impl Scheduler<'_> {
-    /// Whether a batch is confirmed, and all its terms are sealed.
-    pub(super) fn is_sealed(&self, campaign: &Campaign, batch: &Batch) -> Result<bool> {
-        let Some(terms) = campaign
-            .terms()
-            .filter(|_| batch.status.witnesses.is_some())
-        else {
-            return Ok(false);
-        };
-        let numbers = terms.meeting(batch.key.number);
-        let rows = self.store.terms(campaign.id, numbers.clone())?;
-        let sealed = rows.iter().filter(|row| row.state == TermState::Sealed);
-        Ok(sealed.count() == numbers.count())
-    }
-
     /// Must follow each change to a batch's confirmed answers, in the same transaction.
     pub(super) fn settle_terms_of(&self, campaign: &Campaign, batch: u32) -> Result<()> {
         let Some(terms) = campaign.terms() else {
             return Ok(());
         };
-        let mut whole = terms
-            .meeting(batch)
-            .filter(|term| terms.numbers.contains(term));
+        let mut whole = terms.meeting(batch).filter(|it| terms.numbers.contains(it));
         whole.try_for_each(|term| self.settle_term(&terms, term))
     }
 
@@ -109,9 +78,11 @@ impl Scheduler<'_> {
         let confirmed = store.count_confirmed_batches(campaign.id, &batches)?;
         let (state, value) = if confirmed as usize == batches.count() {
             self.judge_term(terms, term)?
+        } else if before.state == TermState::Sealed {
+            // A sealed value is true whatever its witnesses do.
+            return Ok(());
         } else {
-            let state = before.state.reopened();
-            (state, before.value.filter(|_| state != TermState::Open))
+            (TermState::Open, None)
         };
         let now = TermRow { term, state, value };
         if now == before {
@@ -124,13 +95,7 @@ impl Scheduler<'_> {
             _ => return Ok(()),
         };
         store.forget_outcome(campaign.id)?;
-        let event = Event {
-            action,
-            campaign: Some(&campaign.name),
-            detail: format!("term {term}"),
-            ..Event::default()
-        };
-        store.log(self.now, Actor::Server, event)
+        self.log(Event::on(campaign, action, format!("term {term}")))
     }
 
     fn judge_term(&self, terms: &CampaignTerms, term: u32) -> Result<(TermState, Option<i128>)> {
@@ -155,9 +120,8 @@ impl Scheduler<'_> {
     fn first_unrecounted(&self, terms: &CampaignTerms, term: u32) -> Result<Option<Batch>> {
         for number in terms.batches_of(term) {
             let batch = self.load(terms.campaign.key(number))?;
-            if batch.credible_recount().is_none()
-                || batch.credible_recount() != batch.confirmed_answers()
-            {
+            let recount = batch.credible_recount();
+            if recount.is_none() || recount != batch.confirmed_answers() {
                 return Ok(Some(batch));
             }
         }
@@ -187,24 +151,17 @@ impl Scheduler<'_> {
         Ok(())
     }
 
-    /// Keeps a seal, which says something only of the value that it was made for. Giving the same
-    /// one again changes nothing.
-    pub fn take_term_seal(&mut self, campaign: &Campaign, seal: TermSeal) -> Result<SealEffect> {
-        let (terms, term) = (campaign.require_terms()?, seal.term);
+    /// Keeps a seal, and returns whether it was made for the value that its term has now. It says
+    /// nothing of any other. Giving the same one again changes nothing.
+    pub fn take_term_seal(&mut self, campaign: &Campaign, seal: TermSeal) -> Result<bool> {
+        let (terms, name, term) = (campaign.require_terms()?, &campaign.name, seal.term);
         if !terms.numbers.contains(&term) {
-            return Err(Error::Invalid(format!(
-                "{} has no term {term}",
-                campaign.name
-            )));
+            return Err(Error::Invalid(format!("{name} has no term {term}")));
         }
         let after_recount = !seal.holds() && self.first_unrecounted(&terms, term)?.is_none();
         if self.store.add_term_seal(campaign.id, seal, after_recount)? {
             self.settle_term(&terms, term)?;
         }
-        Ok(match self.store.term(campaign.id, term)?.value {
-            value if value != Some(seal.value) => SealEffect::Outdated,
-            _ if seal.holds() => SealEffect::Holds,
-            _ => SealEffect::Broken,
-        })
+        Ok(self.store.term(campaign.id, term)?.value == Some(seal.value))
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Scheduler;
 use crate::campaign::Campaign;
 use crate::error::{Error, Result};
-use crate::store::{Actor, Event, Store};
+use crate::store::{Event, Store};
 use crate::trust::acceptance::Outcome;
 
 /// What one revision of a campaign adds up to.
@@ -67,29 +67,19 @@ impl Scheduler<'_> {
     /// seal holds it back.
     pub fn conclude(&mut self, campaign: &Campaign, Sum { revision, outcome }: Sum) -> Result<()> {
         let progress = self.store.progress(campaign)?;
-        if progress.revision != revision || !progress.is_ready_to_add_up() {
+        let is_current = progress.revision == revision && progress.is_ready_to_add_up();
+        if !is_current || self.setup.waits_for_terms(self.store, campaign)? {
             return Ok(());
         }
-        if self.setup.waits_for_terms(self.store, campaign)? {
-            return Ok(());
-        }
-        let Some(outcome) = self.sealed(campaign, revision, outcome)? else {
+        let Some(outcome) = self.check_seal(campaign, revision, outcome)? else {
             return Ok(());
         };
         self.store.set_outcome(campaign.id, revision, outcome)?;
-        let event = Event {
-            action: if outcome.passed {
-                "accept"
-            } else {
-                "fail-check"
-            },
-            campaign: Some(&campaign.name),
-            detail: outcome
-                .total
-                .map(|total| total.to_string())
-                .unwrap_or_default(),
-            ..Event::default()
+        let action = match outcome.passed {
+            true => "accept",
+            false => "fail-check",
         };
-        self.store.log(self.now, Actor::Server, event)
+        let total = outcome.total.map(|total| total.to_string());
+        self.log(Event::on(campaign, action, total.unwrap_or_default()))
     }
 }

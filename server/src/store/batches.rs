@@ -176,19 +176,21 @@ impl Store {
         self.all(sql, (now, limit), batch_key)
     }
 
-    /// Gives a row to the first batch that has none.
-    pub fn touch_next(&self, campaign: &Campaign) -> Result<Option<u32>> {
+    /// The first batch that has no row.
+    pub(crate) fn next_untouched(&self, campaign: &Campaign) -> Result<Option<u32>> {
         let sql = "SELECT frontier FROM progress WHERE campaign = ?1";
         let frontier: u32 = self.value(sql, [campaign.id])?;
+        let has_row = "SELECT count(*) FROM batches WHERE campaign = ?1 AND number = ?2";
+        let mut number = frontier;
         // Runs reach beyond the frontier, and so can results after a backup is restored.
-        for number in frontier..=campaign.batches() {
-            let sql = "UPDATE progress SET frontier = ?2 + 1 WHERE campaign = ?1";
-            self.execute(sql, (campaign.id, number))?;
-            if self.touch(campaign.key(number))? {
-                return Ok(Some(number));
-            }
+        while self.value(has_row, (campaign.id, number))? {
+            number += 1;
         }
-        Ok(None)
+        if number > frontier {
+            let sql = "UPDATE progress SET frontier = ?2 WHERE campaign = ?1";
+            self.execute(sql, (campaign.id, number))?;
+        }
+        Ok(campaign.has_batch(number).then_some(number))
     }
 
     /// The batches whose answers have ever differed, open disputes first, and how many there are.

@@ -1,7 +1,7 @@
 //! How volunteers and networks have done: blocks, wrong results, strikes, and debts of leases.
 
 use super::Store;
-use super::codec::state;
+use super::codec::{batch_key, state};
 use crate::campaign::BatchKey;
 use crate::error::{Error, Result};
 use crate::time::Time;
@@ -10,6 +10,7 @@ use crate::trust::evidence::{Arrival, Batch, BatchResult, Block, Standing};
 use crate::trust::network::Network;
 use crate::trust::party::{Party, Source, VolunteerId};
 use crate::trust::reliability::{RESULTS_ON_EACH_SIDE, Reliability};
+use crate::trust::runs::{HOARD, MAX_RUN, SILENCE_SECONDS};
 
 const STRIKE_LIFE_MS: i64 = STRIKE_LIFE.as_millis() as i64;
 
@@ -85,7 +86,7 @@ impl Store {
         self.all(&sql, values, |row| state(row, 0))
     }
 
-    /// Fills in the conduct behind each result, which a verdict needs and a lease does not.
+    /// Fills in the strikes that bear on each result. A verdict needs them, and a lease does not.
     pub(crate) fn load_conduct(&self, batch: &mut Batch, now: Time) -> Result<()> {
         let can_matter = |result: &&mut BatchResult| {
             result.standing != Standing::Refuted && result.arrival != Arrival::Repeat
@@ -154,8 +155,35 @@ impl Store {
 
     /// A debt is never below 0, so that earlier work cannot pay for later hoarding.
     pub(crate) fn add_debt(&self, source: Source, leases: i64) -> Result<()> {
-        let sql = "INSERT INTO lease_debts VALUES (?1, max(0, ?2))
+        let sql = "INSERT INTO lease_debts (source, debt) VALUES (?1, max(0, ?2))
                    ON CONFLICT DO UPDATE SET debt = max(0, debt + ?2)";
         self.execute(sql, (source, leases)).map(drop)
+    }
+
+    /// Leases have no index by network, so this is how `hoard_beside` knows where to look.
+    pub(crate) fn note_large_holder(&self, party: Party) -> Result<()> {
+        let sql = "UPDATE lease_debts SET large_holder = ?2 WHERE source = ?1";
+        self.execute(sql, (party.source(), party.volunteer))
+            .map(drop)
+    }
+
+    /// A run's worth of the leases of a neighbour who hoards, each as its batch and its nonce.
+    pub(crate) fn hoard_beside(
+        &self,
+        party: Party,
+        campaign: u16,
+        now: Time,
+    ) -> Result<Vec<(BatchKey, i64)>> {
+        let silent_since = now.seconds() - SILENCE_SECONDS;
+        self.all(
+            "SELECT campaign, batch, nonce FROM leases INDEXED BY leases_by_volunteer
+             WHERE campaign = ?3 AND volunteer = (
+                 SELECT large_holder FROM lease_debts WHERE source = ?1 AND large_holder <> ?2
+                   AND NOT EXISTS (SELECT * FROM contributions WHERE volunteer = large_holder AND last_at > ?4)
+                   AND EXISTS (SELECT * FROM leases WHERE volunteer = large_holder LIMIT 1 OFFSET ?5))
+             ORDER BY batch LIMIT ?6",
+            (party.source(), party.volunteer, campaign, silent_since, HOARD, MAX_RUN),
+            |row| Ok((batch_key(row)?, row.get(2)?)),
+        )
     }
 }

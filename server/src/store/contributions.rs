@@ -131,6 +131,13 @@ impl Store {
         self.all(&sql, (team, most), scorer)
     }
 
+    /// The batches of a campaign in which a volunteer's result waits for a second count.
+    pub(crate) fn waiting_batches_of(&self, volunteer: VolunteerId, campaign: u16) -> Result<u32> {
+        let sql = "SELECT coalesce(sum(waiting), 0) FROM contributions
+                   WHERE volunteer = ?1 AND campaign = ?2";
+        self.value(sql, (volunteer, campaign))
+    }
+
     pub fn results_today(&self, volunteer: VolunteerId, campaign: u16, now: Time) -> Result<u32> {
         let sql = "SELECT coalesce(sum(on_last_day), 0) FROM contributions
                    WHERE volunteer = ?1 AND campaign = ?2 AND last_at / 86400 = ?3";

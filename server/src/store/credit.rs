@@ -2,7 +2,10 @@
 
 use std::ops::Sub;
 
+use rusqlite::Params;
+
 use super::Store;
+use crate::campaign::Campaign;
 use crate::error::Result;
 use crate::trust::evidence::Standing;
 use crate::trust::party::VolunteerId;
@@ -94,13 +97,38 @@ impl Store {
                 "SELECT volunteer, sum(credit) AS credit FROM daily_credit WHERE day >= ?1 GROUP BY volunteer"
             }
         };
+        self.scores_from(sums, [first_day])
+    }
+
+    /// As [`Store::scores`], for one campaign.
+    pub(crate) fn scores_in(
+        &self,
+        campaign: &Campaign,
+        first_day: Option<i64>,
+    ) -> Result<Vec<Score>> {
+        let sums = match first_day {
+            None => {
+                "SELECT volunteer, units * ?3 AS credit FROM contributions WHERE campaign = ?2 AND ?1 IS NULL"
+            }
+            Some(_) => {
+                "SELECT volunteer, sum(units) * ?3 AS credit FROM daily_units
+                 WHERE campaign = ?2 AND day >= ?1 GROUP BY volunteer"
+            }
+        };
+        let unit_credit = campaign.subject.unit_credit();
+        self.scores_from(sums, (first_day, campaign.id, unit_credit))
+    }
+
+    /// `sums` is a query for the columns `volunteer` and `credit`.
+    fn scores_from(&self, sums: &str, params: impl Params) -> Result<Vec<Score>> {
+        let VolunteerId(local) = VolunteerId::LOCAL;
         let sql = format!(
             "SELECT v.id, iif(name_hidden, NULL, v.name), team, iif(hidden, NULL, teams.name), sums.credit
              FROM ({sums}) AS sums CROSS JOIN volunteers AS v ON v.id = volunteer
              LEFT JOIN teams ON teams.id = team
-             WHERE sums.credit > 0 AND v.id <> ?2"
+             WHERE sums.credit > 0 AND v.id <> {local}"
         );
-        self.all(&sql, (first_day, VolunteerId::LOCAL), |row| {
+        self.all(&sql, params, |row| {
             let (volunteer, name, team_id, team, credit) = row.try_into()?;
             Ok(Score {
                 volunteer,

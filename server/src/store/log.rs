@@ -4,6 +4,7 @@
 use loshu_protocol::admin::LogEntry;
 
 use super::{Page, Store};
+use crate::campaign::Campaign;
 use crate::error::Result;
 use crate::time::Time;
 use crate::trust::party::VolunteerId;
@@ -21,6 +22,17 @@ pub struct Event<'a> {
     pub batch: Option<u32>,
     pub volunteer: Option<VolunteerId>,
     pub detail: String,
+}
+
+impl<'a> Event<'a> {
+    pub(crate) fn on(campaign: &'a Campaign, action: &'a str, detail: impl ToString) -> Self {
+        Self {
+            action,
+            campaign: Some(&campaign.name),
+            detail: detail.to_string(),
+            ..Self::default()
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

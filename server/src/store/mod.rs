@@ -6,7 +6,6 @@
 mod activity;
 mod audits;
 mod batches;
-mod campaign_credit;
 mod campaigns;
 pub(crate) mod codec;
 mod conduct;

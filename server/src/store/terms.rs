@@ -46,6 +46,10 @@ impl Store {
         self.all(sql, (campaign, Coded(state), limit), term_row)
     }
 
+    pub(crate) fn has_term(&self, campaign: u16, state: TermState) -> Result<bool> {
+        Ok(!self.terms_in(campaign, state, 1)?.is_empty())
+    }
+
     /// Grows with each change to any of a campaign's terms.
     pub(crate) fn terms_revision(&self, campaign: u16) -> Result<i64> {
         let sql = "SELECT coalesce(max(revision), 0) FROM terms WHERE campaign = ?1";

@@ -31,7 +31,7 @@ pub struct Progress {
     pub ever_passed: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Outcome {
     /// `None` where the answers have no total, as part of the residues has none.
     pub total: Option<u128>,

@@ -11,7 +11,7 @@ pub const STRIKE_LIFE: Duration = Duration::from_secs(6 * 3600);
 const FAILURES_OF_A_NETWORK: u32 = 8;
 /// Far fewer, so that no one account can use up its neighbours' allowance.
 const FAILURES_OF_AN_ACCOUNT: u32 = 2;
-/// So many accounts that were false witnesses make their network suspect.
+/// A network is suspect once this many of its accounts have been false witnesses.
 pub const FALSE_WITNESSES_OF_A_SUSPECT: u32 = 4;
 
 /// The strikes on the network that a result came from.

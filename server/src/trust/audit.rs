@@ -13,7 +13,7 @@ use crate::numbers::UnitId;
 const BATCHES_TO_A_SAMPLE: u32 = 64;
 /// A campaign is small if an audit of every batch takes no longer than this.
 const SECONDS_OF_A_SMALL_CAMPAIGN: f64 = 60.0;
-/// Behind this many audits a newcomer's is put off, so that a crowd cannot hold up acceptance.
+/// While this many audits wait, a newcomer's is put off, so that a crowd cannot delay acceptance.
 const LONG_QUEUE: u32 = 16;
 
 /// The share of confirmed batches that is audited, unless the operator chooses another.
@@ -83,7 +83,7 @@ impl Batch {
     }
 
     /// An audit is final, and the server's machine can slip too. So what it `found` is counted
-    /// again, unless all the contenders bear it out.
+    /// again, unless all the answers in question agree with it.
     pub fn needs_second_count(&self, unit: UnitId, found: u64) -> bool {
         self.common_answer(unit) != Some(found)
     }

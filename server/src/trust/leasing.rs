@@ -15,7 +15,7 @@ pub const MAX_LEASES_PER_BATCH: u32 = 3;
 /// The room for leases on a crowded batch doubles this many times while one lease lasts.
 const DOUBLINGS_IN_A_LEASE: u32 = 10;
 
-/// Even a volunteer whose results keep being voided needs fewer than this for one batch.
+/// On one batch. Even a volunteer whose results keep being voided needs fewer.
 pub(crate) const MAX_RESULTS_PER_VOLUNTEER: usize = 16;
 
 /// All of a batch's results are read whenever it is judged, so one network may not pile them up.

@@ -34,11 +34,8 @@ impl Reliability {
         self.wrong_results += 1;
         self.last_wrong_at = Some(now);
         let wrong = around.iter().filter(|&&it| is_wrong(it)).count();
-        let right = around
-            .iter()
-            .filter(|&&it| it == Standing::Credited)
-            .count();
-        let pauses = wrong >= FEWEST_WRONG_FOR_A_PAUSE && wrong > right;
+        let right = around.iter().filter(|&&it| it == Standing::Credited);
+        let pauses = wrong >= FEWEST_WRONG_FOR_A_PAUSE && wrong > right.count();
         if pauses {
             self.paused_until = Some(now + PAUSE_SECONDS);
         }

@@ -25,6 +25,10 @@ const LAST_BATCHES: u32 = 64;
 /// Up to this debt, a network is expected to finish the batches that it holds.
 pub(crate) const MAX_DEBT: i64 = 256;
 
+/// An account hoards if it holds more leases than this, and has sent no result for so long.
+pub(crate) const HOARD: u32 = 256;
+pub(crate) const SILENCE_SECONDS: i64 = 60;
+
 /// More than a lease costs, so that honest work also pays for the leases of a closed tab.
 pub(crate) const REPAID_BY_A_RESULT: i64 = 2;
 

@@ -8,9 +8,9 @@ pub use crate::compat::campaign::{Attempt, needs_a_prime, rule};
 /// Who counts a campaign's seal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sealer {
-    /// And acceptance waits for it.
+    /// The server itself. Acceptance waits for it.
     Server,
-    /// Elsewhere, because it takes months. Acceptance does not wait.
+    /// The operator, elsewhere, because it takes months. Acceptance does not wait.
     Operator,
     /// Seals are off. One that was counted earlier is still heeded.
     Nobody,

@@ -40,7 +40,7 @@ pub(crate) struct SealOutcome {
 }
 
 impl TermEvidence {
-    /// Neither sign proves an answer wrong: a true term may not fit, and a sealing machine can slip.
+    /// A doubt is no proof: a true term may not fit, and the machine that sealed it can slip.
     pub fn is_in_doubt(&self) -> bool {
         !self.fits || self.seals.iter().any(|seal| !seal.holds)
     }
@@ -58,16 +58,7 @@ impl TermEvidence {
 }
 
 impl TermState {
-    /// What it becomes when one of its batches reopens. A sealed value is true whatever its
-    /// witnesses do, so it stays until the batches are confirmed with another.
-    pub fn reopened(self) -> Self {
-        match self {
-            Self::Sealed => Self::Sealed,
-            _ => Self::Open,
-        }
-    }
-
-    /// Whether its value may go into a running sum or an accepted total.
+    /// Whether its value may go into the running sum.
     pub fn is_settled(self, seals_on: bool) -> bool {
         self == Self::Sealed || (self == Self::Confirmed && !seals_on)
     }

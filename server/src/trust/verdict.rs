@@ -25,15 +25,15 @@ pub(crate) struct Circumstances<'a> {
 }
 
 impl Batch {
-    /// How a result that is about to join the batch finds it. A lease's ID stays good for ever, so
-    /// that an outage loses nothing; this sees to it that many old IDs are worth no more than one.
-    pub(crate) fn arrival(&self, party: Party, answers: &[u64], given: Circumstances) -> Arrival {
+    /// Classifies a new result. A lease's ID stays good for ever, so that an outage loses nothing.
+    /// Many old IDs are still worth no more than one, since all but the first make a `Repeat`.
+    pub(crate) fn arrival(&self, party: Party, answers: &[u64], publishes: bool) -> Arrival {
         let mut earlier = self.results.iter().filter(|result| result.can_witness());
         if earlier.any(|result| !result.party.is_independent_of(party)) {
             Arrival::Repeat
         } else if self.status.state == BatchState::Confirmed {
             Arrival::Late
-        } else if self.once_public(given).any(|public| public == answers) {
+        } else if self.once_public(publishes).any(|public| public == answers) {
             Arrival::Copy
         } else {
             Arrival::InTime

@@ -27,7 +27,7 @@ impl BatchResult {
     }
 
     /// Whether it is valid, or void only for what its sender did on other batches.
-    fn outlasts_acceptance(&self) -> bool {
+    fn stands_once_accepted(&self) -> bool {
         self.standing != Standing::Refuted
             && !(self.set_aside || self.build_voided || self.block == Some(Block::ByAdmin))
     }
@@ -47,7 +47,7 @@ impl Batch {
         let still_stand = |&places: &[usize; 2]| {
             agree(places)
                 || self.witnesses().all(with_server)
-                || (given.is_accepted && self.witnesses().all(BatchResult::outlasts_acceptance))
+                || (given.is_accepted && self.witnesses().all(BatchResult::stands_once_accepted))
         };
         let are_beyond_doubt = |&places: &[usize; 2]| {
             let first = &self.results[places[0]];
@@ -74,9 +74,9 @@ impl Batch {
     }
 
     /// The answers that the batch has shown in public, at any time.
-    pub(super) fn once_public(&self, given: Circumstances) -> impl Iterator<Item = &[u64]> {
+    pub(super) fn once_public(&self, publishes: bool) -> impl Iterator<Item = &[u64]> {
         let results = self.results.iter();
-        let shown = results.filter(move |result| given.publishes && result.earned);
+        let shown = results.filter(move |result| publishes && result.earned);
         shown.map(|result| &result.answers[..])
     }
 
@@ -84,7 +84,7 @@ impl Batch {
     /// made-up one, so a forgery that was public costs the server no recount.
     fn could_be_copied(&self, result: &BatchResult, given: Circumstances) -> bool {
         let units = || self.unaudited_units(given.is_live);
-        self.once_public(given).any(|public| {
+        self.once_public(given.publishes).any(|public| {
             let same = |&unit: &_| self.answer(&result.answers, unit) == self.answer(public, unit);
             2 * units().filter(same).count() > units().count()
         })

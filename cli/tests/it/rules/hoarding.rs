@@ -3,7 +3,7 @@
 use loshu::protocol::Lease;
 use loshu::trust::party::Party;
 
-use super::{audit_rate, outsiders, pretend};
+use super::{audit_rate, outsiders, pretend, pretend_to_count};
 use crate::support::World;
 
 /// As many as order 7 has.
@@ -113,6 +113,36 @@ fn nor_do_other_patterns() {
             _ => Move::SendJunk,
         }),
     ]);
+}
+
+#[test]
+fn a_hoarder_s_neighbour_gets_whole_runs_and_their_credit() {
+    let keep_all: Plan = |_, _| Move::Keep;
+    for plan in [keep_all, EVERY_FIFTH] {
+        let mut world = World::new("order-7", Some(1..=4 * BATCHES), 4, audit_rate(0.0), 1);
+        hoard_runs(&mut world, 0, BATCHES as usize, plan);
+        let (neighbour, [ada]) = (world.volunteer_at("198.51.0.8"), outsiders(&mut world));
+        let mut batches = 0;
+        for _ in 0..10 {
+            batches += pretend_to_count(&mut world, neighbour, 32, 0).len();
+            pretend_to_count(&mut world, ada, 32, 0);
+        }
+        assert!(batches >= 280, "{batches} batches in ten runs");
+        assert_eq!(world.credit(neighbour), 4 * batches as i64);
+    }
+}
+
+#[test]
+fn a_large_machine_that_sends_results_keeps_its_leases_from_a_neighbour() {
+    let mut world = World::new("order-7", Some(1..=4 * 400), 4, audit_rate(0.0), 1);
+    let [large, small] = ["198.51.0.7", "198.51.0.8"].map(|at| world.volunteer_at(at));
+    let first = world.lease_run(large, 64).remove(0);
+    while !world.lease_run(large, 64).is_empty() {}
+    world.submit(large, &first, pretend(&first, 0));
+    world.pass(59);
+    assert!(world.lease_run(small, 32).is_empty());
+    world.pass(1);
+    assert_eq!(world.lease_run(small, 32).len(), 32);
 }
 
 /// The bytes that a status and a pace read from the database, on a new connection.

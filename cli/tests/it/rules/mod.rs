@@ -18,6 +18,7 @@ mod samples;
 mod seals;
 mod simulation;
 mod squatting;
+mod terms;
 
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
@@ -107,7 +108,7 @@ fn pretend_to_audit(world: &mut World, seconds: fn(&AuditOrder) -> u64) -> Optio
     let answers = pretend_for(&order.campaign.name, ids_to_count(&order));
     world.pass(seconds(&order));
     world
-        .schedule(|s| s.record_audit(&order, &answers))
+        .schedule(|s| s.record_audit(order.batch.key, order.scope, &answers))
         .unwrap();
     Some(order)
 }

@@ -104,7 +104,7 @@ fn a_wrong_recount_blames_nobody() {
     let mut answers = world.batch(1).confirmed_answers().unwrap().to_vec();
     answers[1] += 1;
     world
-        .schedule(|s| s.record_audit(&order, &answers))
+        .schedule(|s| s.record_audit(order.batch.key, order.scope, &answers))
         .unwrap();
     assert_eq!(world.total(), None);
     assert_eq!(world.audit(), Some((1, Scope::Disputed(UnitId(2)))));

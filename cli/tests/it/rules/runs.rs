@@ -134,7 +134,6 @@ fn a_heap_of_leases_ends_in_slices_when_its_holder_is_erased() {
             .count()
     };
     world.schedule(|s| s.erase(eve.volunteer)).unwrap();
-    world.review();
     assert_eq!(held(&world), 231 - 64);
     while world.review() {}
     assert_eq!(held(&world), 0);

@@ -111,6 +111,14 @@ fn anybody_can_read_the_terms_and_seal_one_again() {
     let server = start("--seal-threads 3");
     assert!(terms_csv(&server).starts_with("term,weight,value,state\n1,1,,open\n2,1,,open\n"));
     assert_eq!(server.campaign(NAME)["terms"]["running_sum"], Value::Null);
+    let tag = || {
+        let reply = server
+            .stranger()
+            .get(&format!("/campaigns/{NAME}/terms.csv"));
+        reply.header("etag").to_owned()
+    };
+    let first_tag = tag();
+    assert_eq!(tag(), first_tag);
     let [ada, _] = count_all(&server);
     let status = server.wait_for_state(NAME, "accepted");
     assert!(
@@ -119,6 +127,7 @@ fn anybody_can_read_the_terms_and_seal_one_again() {
     );
 
     assert!(terms_csv(&server).contains("\n3,2,-1356608,sealed\n"));
+    assert_ne!(tag(), first_tag);
     let term = get(&server, "/terms/3");
     assert_eq!(
         [

@@ -250,7 +250,7 @@ impl World {
 
     pub fn carry_out(&mut self, order: &AuditOrder) {
         let answers = count(&order.campaign.name, ids_to_count(order));
-        self.schedule(|scheduler| scheduler.record_audit(order, &answers))
+        self.schedule(|scheduler| scheduler.record_audit(order.batch.key, order.scope, &answers))
             .unwrap();
     }
 

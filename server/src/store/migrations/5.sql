@@ -33,8 +33,9 @@ CREATE INDEX batches_stalled ON batches (stalled_since_ms) WHERE stalled_since_m
 
 -- For each source: the leases that it was given, less what its credited results have paid off.
 CREATE TABLE lease_debts (
-    source INTEGER PRIMARY KEY,
-    debt   INTEGER NOT NULL
+    source       INTEGER PRIMARY KEY,
+    debt         INTEGER NOT NULL,
+    large_holder INTEGER -- its latest volunteer to hold enough leases for a hoard
 ) STRICT;
 
 -- The volunteers who hold a lease, so that no status has to read the leases.
