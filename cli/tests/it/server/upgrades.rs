@@ -201,6 +201,42 @@ fn a_database_with_strikes_blocks_and_audits_outstanding_runs_to_acceptance() {
     assert!(vera.me()["credit"] == 30 && vera.me()["wrong_results"] == 2);
 }
 
+/// The first schema with terms. Of `order-5-terms`, terms 1 and 2 are sealed, and terms 3 to 5 wait
+/// for seals. Mallory and Mallet have forged term 5 so that it fits, Vera has sent one wrong
+/// result, and Bob holds a lease. Neither file ever changes.
+#[test]
+fn a_database_of_schema_6_keeps_its_terms_and_goes_on() {
+    let shell = Arc::new(Shell::new());
+    fs::copy(fixture("schema-6/server.db"), shell.path("loshu.db")).unwrap();
+    let then = fs::read(fixture("schema-6/server.json")).unwrap();
+    let then: Value = serde_json::from_slice(&then).unwrap();
+    let mut server = Server::start_in(&shell, "--campaign order-5-terms --seal-threads 0");
+    let at = |server: &Server, name: &str| {
+        let token = then["tokens"][name].as_str().unwrap();
+        server.stranger().with_token(token)
+    };
+    let vera = at(&server, "vera");
+    for (route, answer) in then["answers"].as_object().unwrap() {
+        assert_keeps(&vera.get(route).ok(), answer, route);
+    }
+    let terms = vera.get("/campaigns/order-5-terms/terms.csv").text;
+    assert_eq!(terms, then["terms.csv"]);
+
+    server.restart("--campaign order-5-terms --rate-limit 0");
+    let [ada, bob, mallory] = ["ada", "bob", "mallory"].map(|name| at(&server, name));
+    let unsent: Lease = serde_json::from_value(then["unsent"].clone()).unwrap();
+    let receipt = bob.submit(&unsent, &truth(&unsent)).ok();
+    assert_eq!(receipt["standing"], "credited");
+    let accepted = wait_for("acceptance", || {
+        for volunteer in [&ada, &bob] {
+            volunteer.work_until_idle();
+        }
+        Some(server.campaign("order-5-terms")).filter(|campaign| campaign["state"] == "accepted")
+    });
+    assert_eq!(accepted["total"], "48544");
+    assert_eq!(mallory.me()["blocked"], true);
+}
+
 #[test]
 fn the_openapi_description_is_its_snapshot() {
     let server = Server::start(super::SMALL);
