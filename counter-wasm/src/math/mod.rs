@@ -1,5 +1,6 @@
 //! Tools that know nothing of squares.
 
+pub mod large_array;
 pub mod number_theory;
 pub mod sampling;
 pub mod sets;

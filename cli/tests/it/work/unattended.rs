@@ -108,6 +108,23 @@ fn with_too_little_memory_it_says_so_and_counts_a_smaller_campaign_or_on_fewer_t
     assert_eq!(server.campaign("order-8-folded")["active_volunteers"], 0);
 }
 
+#[test]
+fn one_thread_holds_the_memory_of_one_job_however_many_it_has_run() {
+    let server = Server::start("--campaign order-8-folded --ids 1-3 --audit-rate 0");
+    let shell = Shell::new();
+    let worker = start_work(&shell, server.url(), "--threads 1 --no-yield");
+    wait_for("three results", || {
+        (server.campaign("order-8-folded")["waiting_batches"] == 3).then_some(())
+    });
+    let status = fs::read_to_string(format!("/proc/{}/status", worker.child.id())).unwrap();
+    let peak = status
+        .split_whitespace()
+        .skip_while(|it| *it != "VmHWM:")
+        .nth(1);
+    let mebibytes = peak.unwrap().parse::<u32>().unwrap() >> 10;
+    assert!((64..128).contains(&mebibytes), "{mebibytes} MiB");
+}
+
 /// A limit on the size of the client's files stands in for the full disk.
 #[test]
 fn on_a_full_disk_it_does_not_sign_up_but_a_known_volunteer_goes_on() {

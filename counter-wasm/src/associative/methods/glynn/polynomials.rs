@@ -9,6 +9,7 @@
 use fearless_simd::prelude::*;
 
 use super::sums_u32::{add_once, subtract_once};
+use crate::math::large_array::{LargeArray, zeros};
 use crate::math::sets::binomial;
 
 /// The highest degree.
@@ -45,7 +46,7 @@ pub struct Polynomial {
     pub degree: usize,
     /// Where each sparse monomial's table starts, and where the last one ends.
     starts: Vec<u32>,
-    coefficients: Vec<u32>,
+    coefficients: LargeArray,
     /// Room for [`Self::add_terms`].
     places: Vec<u32>,
 }
@@ -58,7 +59,7 @@ impl Polynomial {
             FIRST_OF_DEGREE[left].next_multiple_of(MOST_LANES) as u32
         });
         // There is room to align the first table, and to read a table of any degree from within the last.
-        let coefficients = vec![0; lengths.clone().sum::<u32>() as usize + 2 * PLACES.len()];
+        let coefficients = zeros(lengths.clone().sum::<u32>() as usize + 2 * PLACES.len());
         let aligned = (coefficients.as_ptr().addr() / size_of::<u32>()).wrapping_neg() % MOST_LANES;
         let starts = lengths.chain([0]).scan(aligned as u32, |next, length| {
             Some(std::mem::replace(next, *next + length))
