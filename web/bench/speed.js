@@ -32,7 +32,7 @@ runCommand(async () => {
   if (!(Number(options.rounds) >= 1)) throw new Error("--rounds takes a number.");
   const works = options.work.map((text) => parseWork(text, options.batch));
 
-  /** @type {Map<string, (Effort & {ratio: number, memoryRatio: number})[]>} */
+  /** @type {Map<string, (Effort & {ratio: number, memoryRatio: number, speedUp: number})[]>} */
   const rows = new Map();
   for (let round = 0; round < Number(options.rounds); round++) {
     for (const work of works) {
@@ -44,23 +44,24 @@ runCommand(async () => {
         );
         const row = `${work.campaign}, ${work.first}-${work.last} | ${client}`;
         if (sums.add(now.sum).add(then.sum).size > 1) throw new Error(`Answers differ: ${row}.`);
-        const ratio = options.against ? now.seconds / then.seconds : await speedUp(work, now);
-        console.error(row, JSON.stringify({ now, then, ratio }));
+        const [ratio, speedUp] = [now.seconds / then.seconds, await againstPaper(work, now)];
+        console.error(row, JSON.stringify({ now, then, ratio, speedUp }));
         const memoryRatio = now.mebibytes / then.mebibytes;
-        rows.set(row, [...(rows.get(row) ?? []), { ...now, ratio, memoryRatio }]);
+        rows.set(row, [...(rows.get(row) ?? []), { ...now, ratio, memoryRatio, speedUp }]);
       }
     }
   }
 
-  const ratios = options.against ? "against the other" : "times the paper's speed";
+  const ratios = "against the other binary | times the paper's speed";
   console.log(`| work | client | CPU time | ${ratios} | memory | jobs | busy | first result |`);
-  console.log("|---|---|--:|--:|--:|--:|--:|--:|");
+  console.log("|---|---|--:|--:|--:|--:|--:|--:|--:|");
   for (const [row, figures] of rows) {
     const median = (/** @type {Exclude<keyof (typeof figures)[0], "sum">} */ field) =>
       figures.map((figure) => figure[field]).sort((a, b) => a - b)[figures.length >> 1];
     const cells = [
       `${median("seconds").toFixed(1)} s`,
-      median("ratio") ? median("ratio").toPrecision(3) : "",
+      median("ratio").toFixed(2),
+      median("speedUp") ? median("speedUp").toFixed(0) : "",
       `${median("mebibytes").toFixed(0)} MiB (${median("memoryRatio").toFixed(2)})`,
       median("jobs"),
       `${(100 * median("busy")).toFixed(1)}%`,
@@ -87,7 +88,7 @@ function parseWork(text, batch) {
  * @param {Work} work
  * @param {Effort} effort
  */
-async function speedUp({ campaign, first, last }, { seconds, liveUnits }) {
+async function againstPaper({ campaign, first, last }, { seconds, liveUnits }) {
   if (campaign !== "order-7") return NaN;
   const timeHalf = async (/** @type {number} */ half) => {
     const runs = [];
