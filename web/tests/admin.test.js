@@ -36,7 +36,11 @@ test("the page is where the server says, and only the admin token opens it", asy
   await signIn(page, server.adminToken);
   await unfold(page);
   await sees(page, ".blockers", /^[\d,]+ batches are not confirmed/);
-  await sees(page, "#lineup", /576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/);
+  await sees(
+    page,
+    "#lineup",
+    /must pass about one bit.*576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/,
+  );
   assert.equal((await page.$$("[aria-label^=Subtotals] tbody tr")).length, 16);
   await press(page, "Sign out");
   await sees(page, "#sign-in", /Admin token/);

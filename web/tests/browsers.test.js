@@ -81,7 +81,11 @@ test("a crashed worker is reported and replaced, and its batch is handed back", 
   await sees(page, "#worker-list", /batch 1/);
   const [counter] = countingWorkers(page);
   await counter.evaluate(() => void (performance.now = null));
-  await sees(page, "#notes", /A worker crashed and was replaced.*performance.now is not a function/);
+  await sees(
+    page,
+    "#notes",
+    /A worker crashed and was replaced.*performance.now is not a function/,
+  );
   await eventually(() => relay.count(HAND_BACK) === 1 && relay.count(LEASE) === 2);
   await sees(page, "#worker-list", /batch 1/);
 });

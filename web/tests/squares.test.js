@@ -79,11 +79,7 @@ test("the explorer shows any pair of order 7, inside the campaign or not", async
     assert.equal(await textOf(page, ".tiles"), centreOfPair(7, number).join(" "));
   }
   await press(page, "Next");
-  await sees(
-    page,
-    "#unit",
-    /^Pair 817,190 .* Outside this server's part.* no squares.* parity/,
-  );
+  await sees(page, "#unit", /^Pair 817,190 .* Outside this server's part.* no squares.* parity/);
   await press(page, "Next");
   await sees(page, "#trouble", /817,?190/);
   await explore(page, "1.5");

@@ -17,7 +17,6 @@ pub static RESIDUES: Cut = full_grid();
 
 pub static FOLDED: Cut = Cut {
     name: "folded",
-    units: "folded residues",
     methods: &[(Method("folded"), start::<Folded>)],
     units_of_order: |order| Ok(Arc::new(Folded::new(order)?)),
     ..full_grid()
@@ -29,7 +28,7 @@ pub const fn full_grid() -> Cut {
         family: &FAMILY,
         orders: &[3, 4, 5, 6, 7, 8],
         unit: "unit",
-        units: "residues",
+        units: "units",
         header: "id,order,node,prime,residue",
         has_subtotals: false,
         offered_unasked: false,

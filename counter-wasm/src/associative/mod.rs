@@ -36,7 +36,7 @@ pub static FAMILY: Family = Family {
                 processor time, and comes in 40,861 terms that check themselves. The large terms \
                 are first, so their running sum soon comes near the answer. That sum is an \
                 estimate until the last term is in.",
-            seal_seconds: Some(3.7e6),
+            seal_seconds: Some(2e6),
             ..order_8("order-8-terms", &TERMS)
         },
         order_8("order-8", &RESIDUES),
@@ -77,8 +77,8 @@ const fn order_8(name: &'static str, cut: &'static Cut) -> Campaign {
             ("Walter Trump's published estimate", 2.52e27),
             ("Our own estimate", 1.82e27),
         ],
-        audit_seconds: Some(2.0),
-        recount_seconds: Some(2.0),
+        audit_seconds: Some(1.0),
+        recount_seconds: Some(1.0),
         seal_seconds: None,
     }
 }

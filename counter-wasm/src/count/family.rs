@@ -90,7 +90,7 @@ pub struct Campaign {
     pub story: &'static str,
     /// Whose, and what: the count decides between them.
     pub estimates: &'static [(&'static str, f64)],
-    /// The CPU-seconds of one unit by the audit method, on the machine of `docs/benchmarks.md`.
+    /// Roughly the CPU-seconds of one unit by the audit method, for a server's forecasts.
     pub audit_seconds: Option<f64>,
     /// The same by the fast method.
     pub recount_seconds: Option<f64>,

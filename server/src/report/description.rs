@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use counter_wasm::count::Check;
+use loshu_results::checks;
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -22,6 +24,8 @@ pub(crate) struct Status {
 #[derive(Serialize, ToSchema)]
 pub(crate) struct CampaignAdditions {
     about: About,
+    /// What the total of all its units is held against.
+    checks: Vec<CheckWorth>,
     /// The batches that hold a result and are not confirmed.
     waiting_batches: u32,
     /// Null unless the campaign's units fall into terms, which are sealed one by one.
@@ -67,6 +71,15 @@ struct Estimate {
     value: f64,
 }
 
+#[derive(Serialize, ToSchema)]
+struct CheckWorth {
+    name: &'static str,
+    /// Which false totals it catches.
+    strength: &'static str,
+    /// Whether failing it stops acceptance.
+    decides: bool,
+}
+
 impl Reports<'_> {
     pub(crate) fn status(&self, name: &str) -> Result<Status> {
         Ok(Status {
@@ -83,7 +96,14 @@ impl Reports<'_> {
     fn campaign_additions(&self, campaign: &Campaign) -> Result<CampaignAdditions> {
         let description = describe(&campaign.name).ok_or(Error::NotFound("campaign"))?;
         let progress = self.store.progress(campaign)?;
+        let checks = checks::of(campaign.subject.as_problem());
+        let worth = |check: Check| CheckWorth {
+            name: check.name,
+            strength: check.strength,
+            decides: check.decides,
+        };
         Ok(CampaignAdditions {
+            checks: checks.into_iter().map(worth).collect(),
             waiting_batches: progress.waiting + progress.disputed + progress.recounting,
             about: self.about(description),
             terms: self.terms_status(campaign)?,

@@ -76,9 +76,9 @@ fn order_8_is_offered_once_order_7_has_nothing_and_only_to_those_who_ask() {
     let lease = ada.lease().unwrap();
     assert_eq!(
         (lease.campaign.as_str(), lease.first, lease.last),
-        ("order-8-terms", 1, 4)
+        ("order-8-terms", 1, 8)
     );
-    ada.submit(&lease, &[u64::from(u32::MAX); 4])
+    ada.submit(&lease, &[u64::from(u32::MAX); 8])
         .refused(422, "invalid");
     ada.get("/campaigns/order-8/results.csv")
         .refused(403, "private");

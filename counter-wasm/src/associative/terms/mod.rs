@@ -31,7 +31,6 @@ use crate::{Backend, Error, Result};
 
 pub static TERMS: Cut = Cut {
     name: "terms",
-    units: "residues in terms",
     header: "id,order,term,node,prime,residue",
     methods: &[(Method("terms"), start)],
     units_of_order: |order| {
@@ -43,7 +42,7 @@ pub static TERMS: Cut = Cut {
 };
 
 /// A browser takes about 20 seconds for these.
-const ORDER_8_BATCH: u32 = 4;
+const ORDER_8_BATCH: u32 = 8;
 
 #[derive(Debug)]
 struct TermUnits {

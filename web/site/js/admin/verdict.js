@@ -33,7 +33,7 @@ export function verdictDetails(verification) {
       ]),
       "figures batches",
     ),
-    checks.length > 0 && checksTable(name, checks),
+    checks.length > 0 && checksTable(campaign, checks),
     subtotals.length > 0 && subtotalsTable(name, subtotals),
   );
 }
@@ -91,16 +91,18 @@ function estimates({ campaign, estimate, sum, checks }) {
 }
 
 /**
- * @param {string} campaign
+ * @param {Campaign} campaign
  * @param {Check[]} checks
  */
 function checksTable(campaign, checks) {
-  return dataTable(`Checks of ${campaign}`, checks, [
+  const strengths = new Map(campaign.checks.map(({ name, strength }) => [name, strength]));
+  return dataTable(`Checks of ${campaign.name}`, checks, [
     {
       title: "Check",
       cell: ({ name, decides }) => [
         name,
         el("small", {}, decides ? "must pass" : "for comparison"),
+        strengths.has(name) && el("small", {}, strengths.get(name)),
       ],
     },
     {

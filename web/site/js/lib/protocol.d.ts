@@ -301,6 +301,7 @@ export interface Campaign {
   audited_batches: number;
   batch_size: number;
   batches: number;
+  checks: CheckWorth[];
   confirmed_batches: number;
   confirmed_units: number;
   first: number;
@@ -337,6 +338,11 @@ export interface About {
 export interface Estimate {
   source: string;
   value: number;
+}
+export interface CheckWorth {
+  decides: boolean;
+  name: string;
+  strength: string;
 }
 export interface TermsStatus {
   confirmed: number;

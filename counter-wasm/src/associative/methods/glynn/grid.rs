@@ -46,12 +46,13 @@ fn largest_error_of_two_lines(order: u32) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::associative::FAMILY;
 
     #[test]
     fn the_folded_grid_has_the_angles_that_the_docs_prove() {
-        let bounds = (3..=8).map(largest_error_of_two_lines);
+        let bounds = FAMILY.orders().map(largest_error_of_two_lines);
         assert!(bounds.eq([13, 35, 75, 144, 245, 384]));
-        let angles = (3..=8).map(|order| Grid::Folded.angles(order));
+        let angles = FAMILY.orders().map(|order| Grid::Folded.angles(order));
         assert!(angles.eq([4, 9, 19, 37, 62, 97]));
     }
 }

@@ -95,6 +95,7 @@ fn signings(order: usize, variables: u32) -> impl Iterator<Item = (i32, Cells)> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::associative::FAMILY;
 
     /// Counts the admitted choices of signed magnitudes with a table, not by walking over them.
     fn rows_by_table(order: usize, grid: Grid) -> u64 {
@@ -146,7 +147,7 @@ mod tests {
 
     #[test]
     fn the_halves_make_as_many_true_rows_as_there_are() {
-        for order in 3..=8 {
+        for order in FAMILY.orders() {
             for grid in [Grid::Full, Grid::Folded] {
                 assert_eq!(rows_listed(order, grid), rows_by_table(order, grid));
             }

@@ -57,6 +57,7 @@ mod tests {
 
     use super::*;
     use crate::Backend;
+    use crate::associative::FAMILY;
     use crate::associative::methods::glynn::Residues;
     use crate::math::vector::OnBackend;
 
@@ -79,7 +80,9 @@ mod tests {
     fn reducing_is_exact_up_to_the_limit_and_at_the_halfway_points() {
         let limit = (1i64 << 53) - (1 << 26);
         let mut random = rand_pcg::Pcg64::seed_from_u64(1);
-        let in_use = (3..=8).flat_map(|order| Residues::new(order).unwrap().primes().to_vec());
+        let in_use = FAMILY
+            .orders()
+            .flat_map(|order| Residues::new(order).unwrap().primes().to_vec());
         // A seal's prime can be as small as the last of these.
         for prime in in_use.chain([50_331_653, 33_554_467]) {
             let p = i64::from(prime);

@@ -59,6 +59,7 @@ impl<S: Simd, const NEAR: bool> Reducer<S, NEAR> {
 mod tests {
     use super::*;
     use crate::Backend;
+    use crate::associative::FAMILY;
     use crate::associative::methods::glynn::Residues;
     use crate::math::vector::OnBackend;
 
@@ -100,7 +101,10 @@ mod tests {
 
     #[test]
     fn any_number_is_reduced_for_every_prime_in_use() {
-        for prime in (3..=8).flat_map(|order| Residues::new(order).unwrap().primes().to_vec()) {
+        for prime in FAMILY
+            .orders()
+            .flat_map(|order| Residues::new(order).unwrap().primes().to_vec())
+        {
             for backend in Backend::available() {
                 backend.build(Reduce(prime));
             }
