@@ -9,7 +9,7 @@ import { chooseWorkers, launch, pressStart } from "../driver/browser.js";
 import { addCrowd } from "../driver/crowd.js";
 import { Server } from "../driver/server.js";
 
-const CAMPAIGNS = ["order-8-folded", "order-7", "order-8", "semi-magic-6", "order-5"];
+const CAMPAIGNS = ["order-8-folded", "order-8-terms", "order-7", "order-8", "semi-magic-6"];
 
 /** Each page's path, and something that it shows once it has loaded. */
 const PAGES = {
@@ -19,6 +19,7 @@ const PAGES = {
   team: ["/teams/1", "#recent > *"],
   explore: ["/explore", ".square"],
   method: ["/method", ".square"],
+  about: ["/about", "h2"],
   "not-found": ["/no/such/page", "h1"],
   admin: ["/admin", "#activity figure"],
 };
@@ -26,6 +27,11 @@ const PAGES = {
 const PAGES_OF_SEMI_MAGIC = {
   donate: ["/?campaign=semi-magic-6", ".campaign"],
   explore: ["/explore?campaign=semi-magic-6&id=777777", ".square"],
+};
+
+const PAGES_OF_TERMS = {
+  donate: ["/", ".settling path"],
+  term: ["/term?campaign=order-5-terms&term=1", "#term code"],
 };
 
 const PAGES_OF_A_TOTAL = {
@@ -56,6 +62,11 @@ try {
     await start(server, page, "/");
     await page.waitForSelector(".seal.holds");
     await tour(server, page, PAGES_OF_A_TOTAL, "sealed");
+  });
+  await onServer(["--campaign", "order-5-terms", "--local-workers", "1"], async (server, page) => {
+    await start(server, page, "/");
+    await page.waitForSelector(".total");
+    await tour(server, page, PAGES_OF_TERMS, "terms");
   });
 } finally {
   await browser.close();

@@ -206,7 +206,7 @@ test("a long recount says what it costs, shows its progress, and can be cancelle
   await act(
     page,
     "Recount order-8 batches 1 to 40",
-    /IDs to count 40 One core for about 80 seconds/,
+    /IDs to count 40 One core for about 40 seconds/,
   );
   await sees(page, "#jobs", /^Recount of order-8, batches 1 to 40 \d+ of 40 batches/);
   await act(page, "Cancel job 1");

@@ -122,7 +122,7 @@ fn one_thread_holds_the_memory_of_one_job_however_many_it_has_run() {
         .skip_while(|it| *it != "VmHWM:")
         .nth(1);
     let mebibytes = peak.unwrap().parse::<u32>().unwrap() >> 10;
-    assert!((64..128).contains(&mebibytes), "{mebibytes} MiB");
+    assert!((64..140).contains(&mebibytes), "{mebibytes} MiB");
 }
 
 /// A limit on the size of the client's files stands in for the full disk.

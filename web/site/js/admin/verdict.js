@@ -102,7 +102,7 @@ function checksTable(campaign, checks) {
       cell: ({ name, decides }) => [
         name,
         el("small", {}, decides ? "must pass" : "for comparison"),
-        strengths.has(name) && el("small", {}, strengths.get(name)),
+        el("p", { class: "quiet" }, strengths.get(name)),
       ],
     },
     {
