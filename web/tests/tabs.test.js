@@ -3,13 +3,16 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pressStart } from "../driver/browser.js";
+import { LEASE, RESULT, relayTo } from "./support/relay.js";
 import {
   ORDER_5,
+  accountOf,
   countingWorkers,
   eventually,
   sees,
   serve,
   textOf,
+  unsentResults,
   useBrowser,
   withHurry,
 } from "./support/scene.js";
@@ -70,4 +73,23 @@ test("of tabs that start by themselves and load together, exactly one counts", a
       return true;
     });
   }
+});
+
+test("the tab that takes over sends the results that a closed one left", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--ids", "1-20");
+  const relay = await relayTo(t, server);
+  let lost = LEASE;
+  relay.tamper = (request, forward) => (lost.test(request) ? null : forward());
+  const first = await visit(t, relay.url);
+  await pressStart(first);
+  await sees(first, "#status", /cannot be reached/);
+  const second = await visit(t, relay.url, { sameVisitorAs: first });
+  await pressStart(second);
+  await eventually(() => countingWorkers(first).length === 0);
+  lost = RESULT;
+  await sees(second, "#notes", /Kept here .* 1 finished result/);
+  await second.close();
+  lost = LEASE;
+  await eventually(async () => (await unsentResults(first)).length === 0);
+  assert.equal((await accountOf(server, first)).pending_credit, 20);
 });

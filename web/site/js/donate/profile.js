@@ -92,7 +92,8 @@ export class ProfilePanel {
     if (!confirm("Erase your name, team and key for good? Your results stay, without a name."))
       return "";
     this.#session.stop();
-    // Without the key, the server would refuse it.
+    // The server refuses a result once its key is erased.
+    this.#session.outbox.sendSaved();
     if (this.#session.outbox.size > 0)
       return "A result is still on its way. Try again in a moment.";
     await identity.erase();

@@ -21,6 +21,11 @@ const BACKLOG = 100;
 
 export class Outbox {
   /**
+   * The keys of the results that this tab is sending, at a first try or a later one.
+   * @type {Set<string>}
+   */
+  #sending = new Set();
+  /**
    * The results that are being tried again, by their keys.
    * @type {Map<string, {error: ApiError, failures: number}>}
    */
@@ -69,9 +74,11 @@ export class Outbox {
     return new Promise((resolve) => this.#deliver(key, resolve).then(resolve));
   }
 
-  /** Sends what earlier visits left. If another tab sends it too, the server stores it once. */
+  /** Sends what earlier visits and other tabs left. The server stores a result only once. */
   sendSaved() {
-    for (const key of storage.keysStartingWith(KEY_START)) this.#deliver(key);
+    for (const key of storage.keysStartingWith(KEY_START)) {
+      if (!this.#sending.has(key) && !this.#held.has(key)) this.#deliver(key);
+    }
   }
 
   /** Tries the held results now, since their database may be back. */
@@ -84,6 +91,7 @@ export class Outbox {
    * @param {() => void} [onOverdue]
    */
   async #deliver(key, onOverdue) {
+    this.#sending.add(key);
     /** @type {SavedResult | null} */
     const result = storage.load(key);
     let error = result && (await this.#put(result));
@@ -95,6 +103,7 @@ export class Outbox {
       await sleep(longBackOff(failures, error.retryAfter));
       error = await this.#put(result);
     }
+    this.#sending.delete(key);
     this.#delayed.delete(key);
     if (error) this.#hold(key);
     else storage.remove(key);

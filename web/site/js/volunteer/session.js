@@ -168,6 +168,8 @@ export class Session {
   }
 
   #reconcile() {
+    // A tab that closed or crashed may have left results, and this one may not reload for weeks.
+    if (this.state === "running") this.outbox.sendSaved();
     const wanted = this.#wantedSlots;
     this.slots.forEach((slot, index) => slot.setRetiring(index >= wanted));
     while (this.slots.length < wanted) this.#addSlot();
