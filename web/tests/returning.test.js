@@ -30,7 +30,10 @@ const TWO_BATCHES = [...ORDER_5, "--ids", "1-40"];
 const chosen = (page) => page.$eval("#picker :checked", (radio) => radio.value);
 
 async function assertPlainWords(page) {
-  assert.doesNotMatch(await textOf(page, "main"), /\b(pair|unit|piece|ID|residue|node)s?\b/i);
+  assert.doesNotMatch(
+    await textOf(page, "main"),
+    /(?<!--)\b(pair|unit|piece|ID|residue|node|campaign)s?\b/i,
+  );
 }
 
 test("a campaign is chosen on the page or by a link, and is remembered", async (t) => {
@@ -58,6 +61,18 @@ test("a campaign is chosen on the page or by a link, and is remembered", async (
     await textOf(page, "#native-command"),
     `loshu work ${server.url} --campaign order-5 --key - < loshu-key.txt`,
   );
+});
+
+test("an old link or choice of the 8 × 8 count leads to the campaign that has replaced it", async (t) => {
+  const order8 = ["--campaign", "order-8-terms", "--campaign", "order-8-folded"];
+  const server = await serve(t, ...ORDER_5, ...order8, "--audit-rate", "0");
+  const withOldChoice = () =>
+    localStorage.setItem("loshu.v1.settings", '{"campaign":"order-8-folded"}');
+  for (const [path, prepare] of [["/?campaign=order-8-folded"], ["/", withOldChoice]]) {
+    const page = await visit(t, server.url + path, { prepare });
+    await sees(page, "#choice", /^Your work goes to the 8 × 8 count\./);
+    assert.equal(await chosen(page), "order-8-terms");
+  }
 });
 
 test("the crowd's rate gives the next milestone a date", async (t) => {

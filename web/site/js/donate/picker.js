@@ -3,6 +3,7 @@
 /** @import { Campaign } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
 
+import { replacements } from "../lib/catalogue.js";
 import { byId, el, fill } from "../lib/dom.js";
 import * as format from "../lib/format.js";
 import { remember, settings } from "./settings.js";
@@ -69,6 +70,9 @@ export class Picker {
   /** @param {Campaign[]} campaigns */
   show(campaigns) {
     this.#followLink(campaigns);
+    // A link or a saved choice can be older than the campaign that has replaced its own.
+    const replacement = replacements.get(this.#chosen);
+    if (replacement) this.#choose(replacement);
     const offered = campaigns.filter(({ state }) => ["running", "paused"].includes(state));
     const others = offered.filter((campaign) => campaign !== this.featured(campaigns));
     byId("choose").hidden = others.length === 0;
@@ -97,7 +101,8 @@ export class Picker {
     const linked = this.#linked;
     this.#linked = null;
     if (!linked) return;
-    if (campaigns.some(({ name }) => name === linked)) return this.#choose(linked);
+    const isKnown = replacements.has(linked) || campaigns.some(({ name }) => name === linked);
+    if (isKnown) return this.#choose(linked);
     this.#unknown = linked;
     this.#session.setCampaign(this.#chosen || null);
   }
