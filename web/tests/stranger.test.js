@@ -107,7 +107,7 @@ test("a lone visitor sees their work wait, is thanked, and hears what became of 
     "#welcome",
     /^Welcome back, Ada\. While you were away, 3 of your batches were confirmed\. You have given .*second.*, and counted 100% of what is confirmed in the 5 × 5 count\.$/,
   );
-  assert.match(await textOf(page, "#credit"), /Time given \d+ min .* Share 100% /);
+  assert.match(await textOf(page, "#credit"), /^Speed – .* Time given [1-9]\d* s .* Share 100% /);
   await page.reload();
   await sees(page, "#welcome", /^Welcome back, Ada\. You have given/);
 });

@@ -42,7 +42,9 @@ export function showShare(session, { me, record, campaigns }, { countingNow, sec
     byId("credit"),
     facts(
       [
-        ["Speed", format.roughly(batchesAnHour), note("batches an hour")],
+        batchesAnHour > 0
+          ? ["Speed", format.roughly(batchesAnHour), note("batches an hour")]
+          : ["Speed", "–", note("shown while you count")],
         ["Pending credit", format.number(me?.pending_credit ?? 0), note(pendingNote(me))],
         ["Confirmed credit", format.number(me?.credit ?? 0), note("a second count agreed")],
         ["Rank", me?.rank ? format.number(me.rank) : "None yet", note(leaderboard)],

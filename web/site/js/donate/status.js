@@ -1,6 +1,6 @@
 // One line that always says what is happening, or why nothing is.
 
-/** @import { Campaign, Me } from "../lib/protocol.js" */
+/** @import { Campaign } from "../lib/protocol.js" */
 /** @import { Session } from "../volunteer/session.js" */
 
 import { HANDHELD } from "../lib/device.js";
@@ -17,10 +17,10 @@ const REASONS = {
   "all-leased": "There is no work just now. Others are counting the last batches.",
   verifying: "There is no work just now. The server is checking the results.",
   paused: "There is no work just now. The admin has paused the campaign.",
-  accepted: "The campaign is accepted, and there is nothing left to count. Thank you!",
+  accepted: "The total is accepted, and there is nothing left to count. Thank you!",
   "failed-check":
     "There is no work just now. The total failed its check, and the admin has to look into it.",
-  "no-campaign": "There is no work: the server has no campaign that this page can count.",
+  "no-campaign": "There is no work: the server has no count that this page can help with.",
   unreachable: "The server cannot be reached. We keep trying.",
   "too-many-leases": "You hold as many batches as one volunteer may. We ask again shortly.",
   "not-loaded": "The counting program did not load. We keep trying.",
@@ -41,7 +41,6 @@ const BUSY_SERVER = "The server is busy. We keep trying.";
  * @typedef {object} Situation
  * @property {Session} session
  * @property {Campaign[]} campaigns
- * @property {Me | null} me
  * @property {string | null} trouble The code of the error that the page's last look at the server got.
  * @property {boolean} onBattery
  */

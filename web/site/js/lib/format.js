@@ -90,10 +90,11 @@ export function duration(seconds) {
 }
 
 /**
- * As short as a figure has to be: 12 min, or 3.5 h.
+ * As short as a figure has to be: 40 s, 12 min, or 3.5 h.
  * @param {number} seconds
  */
 export function shortTime(seconds) {
+  if (seconds < 60) return `${Math.ceil(seconds)} s`;
   return seconds < 3600 ? `${Math.round(seconds / 60)} min` : `${roughly(seconds / 3600)} h`;
 }
 
