@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { chooseWorkers, pressStart } from "../driver/browser.js";
-import { HAND_BACK, LEASE, relayTo } from "./support/relay.js";
+import { HAND_BACK, LEASE, beforeEachWorker, relayTo } from "./support/relay.js";
 import {
   LONG_BATCH,
   ORDER_5,
@@ -42,18 +42,30 @@ test("a worker that hangs is replaced, and its batch is handed back", async (t) 
   await sees(page, "#worker-list", /batch 1/);
 });
 
-test("workers that keep crashing are replaced every time", async (t) => {
+test("a worker that hangs in its self-test is replaced, and the browser is not blamed", async (t) => {
   const relay = await relayTo(t, await serve(t, ...ORDER_5, "--ids", "1-20"));
-  relay.tamper = async (request, forward) => {
-    const reply = await forward();
-    if (!request.endsWith("worker/main.js") || relay.count(/worker\/main\.js/) > 5) return reply;
-    const crash = `addEventListener("message", () => { throw new Error("planted"); });`;
-    return { ...reply, body: crash + reply.body };
-  };
+  let prelude = `addEventListener("message", (event) => event.stopImmediatePropagation());`;
+  relay.tamper = beforeEachWorker(() => prelude);
   const page = await visit(t, relay.url, { prepare: withHurry });
   await page.evaluate(() => (window.hurry = 50));
   await pressStart(page);
-  await eventually(() => relay.count(/worker\/main\.js/) > 5);
+  await sees(page, "#notes", /was replaced\. It stopped making progress/);
+  assert.equal(relay.count(LEASE), 0);
+  prelude = "";
+  await eventually(() => relay.count(LEASE) > 0);
+  await page.evaluate(() => (window.hurry = 1));
+  await sees(page, "#credit", /Pending credit 20 /);
+});
+
+test("workers that keep crashing are replaced every time", async (t) => {
+  const relay = await relayTo(t, await serve(t, ...ORDER_5, "--ids", "1-20"));
+  const crash = `addEventListener("message", () => { throw new Error("planted"); });`;
+  let workers = 0;
+  relay.tamper = beforeEachWorker(() => (++workers > 5 ? "" : crash));
+  const page = await visit(t, relay.url, { prepare: withHurry });
+  await page.evaluate(() => (window.hurry = 50));
+  await pressStart(page);
+  await eventually(() => workers > 5);
   await page.evaluate(() => (window.hurry = 1));
   await sees(page, "#credit", /Pending credit 20 /);
 });
@@ -62,7 +74,7 @@ test("too little memory is named, no lease is left behind, and a smaller campaig
   const server = await serve(t, "--campaign", "order-8-folded", ...ORDER_5);
   const page = await visitWithLittleMemory(t, server.url, { cores: 4 });
   await pressStart(page);
-  await sees(page, "#notes", /ran out of memory.* leaves out order-8-folded\./);
+  await sees(page, "#notes", /ran out of memory.* leaves out the .*8 × 8 count/);
   await sees(page, "#credit", /Pending credit 462 /);
   await sees(page, "#worker-list", /Core 2/);
   assert.equal((await server.get("/campaigns/order-8-folded")).active_volunteers, 0);
@@ -70,15 +82,11 @@ test("too little memory is named, no lease is left behind, and a smaller campaig
 
 test("where memory has room for only some workers, those count", async (t) => {
   const relay = await relayTo(t, await serve(t, ...ORDER_5, "--ids", "1-20"));
-  let modules = 0;
-  relay.tamper = async (request, forward) => {
-    const reply = await forward();
-    if (!request.endsWith("worker/main.js") || ++modules <= 2) return reply;
-    const refuse = `WebAssembly.instantiate = WebAssembly.instantiateStreaming = async () => {
-      throw new RangeError("WebAssembly.instantiate(): Out of memory: Cannot allocate Wasm memory");
-    };`;
-    return { ...reply, body: refuse + reply.body };
-  };
+  const refuse = `WebAssembly.instantiate = WebAssembly.instantiateStreaming = async () => {
+    throw new RangeError("WebAssembly.instantiate(): Out of memory: Cannot allocate Wasm memory");
+  };`;
+  let workers = 0;
+  relay.tamper = beforeEachWorker(() => (++workers > 2 ? refuse : ""));
   const smallMachine = () => Object.defineProperty(navigator, "deviceMemory", { value: 2 });
   const page = await visit(t, relay.url, { cores: 16, prepare: smallMachine });
   assert.equal(await page.$eval("input#workers", (slider) => slider.value), "4");
@@ -89,19 +97,19 @@ test("where memory has room for only some workers, those count", async (t) => {
 
 test("where only long runs exhaust the memory, the campaign goes on in shorter ones", async (t) => {
   const relay = await relayTo(t, await serve(t, ...ORDER_5));
-  relay.tamper = async (request, forward) => {
-    const reply = await forward();
-    const failLongJobs = `addEventListener("message", (event) => {
-      if (!(event.data.last - event.data.first >= 80)) return;
-      event.stopImmediatePropagation();
-      throw new WebAssembly.RuntimeError("unreachable");
-    });`;
-    const isWorker = request.endsWith("worker/main.js");
-    return isWorker ? { ...reply, body: failLongJobs + reply.body } : reply;
-  };
+  const failLongJobs = `addEventListener("message", (event) => {
+    if (!(event.data.last - event.data.first >= 80)) return;
+    event.stopImmediatePropagation();
+    throw new WebAssembly.RuntimeError("unreachable");
+  });`;
+  relay.tamper = beforeEachWorker(() => failLongJobs);
   const page = await visit(t, relay.url);
   await pressStart(page);
-  await sees(page, "#notes", /ran out of memory.* takes fewer batches of order-5/);
+  await sees(
+    page,
+    "#notes",
+    /ran out of memory.* takes fewer batches of the 5 × 5 count at a time/,
+  );
   await sees(page, "#credit", /Pending credit 462 /);
 });
 

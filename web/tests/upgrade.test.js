@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { pressStart } from "../driver/browser.js";
-import { LEASE, RESULT, relayTo } from "./support/relay.js";
+import { LEASE, RESULT, refusalOf, relayTo } from "./support/relay.js";
 import {
   ORDER_5,
   accountOf,
@@ -28,6 +28,8 @@ async function asUpgraded(server) {
     return { status, headers: { ...headers, "loshu-build": NEW }, body: renamed };
   };
 }
+
+const asHidden = () => Object.defineProperty(document, "hidden", { value: true });
 
 const buildsOf = async (server) =>
   (await server.get("/admin/builds")).builds.map(({ build }) => build);
@@ -91,12 +93,31 @@ test("a stopped tab stays until Start, and a key that could not be saved outlive
 test("a hidden tab whose worker's files are gone finds out why, and reloads", async (t) => {
   const server = await serve(t, ...ORDER_5, "--ids", "1-20");
   const relay = await relayTo(t, server);
-  const hidden = () => Object.defineProperty(document, "hidden", { value: true });
-  const page = await visit(t, relay.url, { prepare: hidden });
+  const page = await visit(t, relay.url, { prepare: asHidden });
   await page.waitForNetworkIdle();
   relay.tamper = await asUpgraded(server);
   await pressStart(page);
   await eventually(async () => (await accountOf(server, page)).pending_credit === 20);
+});
+
+test("a hidden tab reloads although a result is stuck, and the new page sends it", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--ids", "1-20");
+  const relay = await relayTo(t, server);
+  const upgraded = await asUpgraded(server);
+  const failure = await refusalOf(server, 500, "internal", { "loshu-build": NEW });
+  const page = await visit(t, relay.url, { prepare: asHidden });
+  relay.tamper = (request, forward) => {
+    if (RESULT.test(request)) return failure;
+    return relay.count(RESULT) > 0 ? upgraded(request, forward) : forward();
+  };
+  await Promise.all([page.waitForNavigation(), pressStart(page)]);
+  relay.tamper = upgraded;
+  await sees(page, "#status", /waits for another volunteer/);
+  await eventually(async () => (await accountOf(server, page)).pending_credit === 20);
+  assert.deepEqual(
+    (await buildsOf(server)).map((name) => name.includes(NEW)),
+    [false],
+  );
 });
 
 test("a proxy that keeps serving the old page causes no loop of reloads", async (t) => {

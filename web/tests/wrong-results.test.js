@@ -6,7 +6,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pressStart } from "../driver/browser.js";
-import { LEASE, RESULT, relayTo } from "./support/relay.js";
+import { HAND_BACK, LEASE, RESULT, beforeEachWorker, relayTo } from "./support/relay.js";
 import { ORDER_5, accountOf, eventually, sees, serve, useBrowser } from "./support/scene.js";
 import { StandIn } from "./support/stand-in.js";
 
@@ -47,21 +47,19 @@ test("each campaign's kernels are tested before its first unit, and again after 
 test("a browser that fails only at order 8 sends nothing, and hands its batch back", async (t) => {
   const server = await serve(t, "--campaign", "order-8-folded");
   const relay = await relayTo(t, server);
-  // The opcodes of i32x4.min_u and i32x4.max_u.
-  const [least, most] = ["\xfd\xb7\x01", "\xfd\xb9\x01"];
-  relay.tamper = async (request, forward) => {
-    const reply = await forward();
-    if (!request.endsWith(".wasm")) return reply;
-    const spoilt = reply.body.toString("latin1").replaceAll(least, most);
-    return { ...reply, body: Buffer.from(spoilt, "latin1") };
-  };
+  const failAtOrder8 = `addEventListener("message", (event) => {
+    if (event.data.type !== "self-test" || event.data.problem?.order !== 8) return;
+    event.stopImmediatePropagation();
+    postMessage({ type: "failed", message: "planted" });
+  });`;
+  relay.tamper = beforeEachWorker(() => failAtOrder8);
   const page = await visit(t, relay.url);
   await pressStart(page);
   await sees(page, "#status", /failed the self-test/);
   await eventually(
     async () => (await server.get("/campaigns/order-8-folded")).active_volunteers === 0,
   );
-  assert.equal(relay.count(RESULT), 0);
+  assert.deepEqual([LEASE, HAND_BACK, RESULT].map(relay.count), [1, 1, 0]);
 });
 
 test("the volunteer is told of a wrong result and of a pause, and counting resumes", async (t) => {

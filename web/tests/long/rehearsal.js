@@ -32,7 +32,15 @@ test(`${NAME} is accepted at the published total`, async (t) => {
   const relay = await relayTo(t, server);
   const spoilt = spoilResults(relay);
   for (const name of ["Ada", "Bob"]) {
-    const flags = ["--name", name, "--threads", "1", "--no-yield", "--identity", join(server.folder, name)];
+    const flags = [
+      "--name",
+      name,
+      "--threads",
+      "1",
+      "--no-yield",
+      "--identity",
+      join(server.folder, name),
+    ];
     const options = { stdio: "ignore", signal: t.signal, killSignal: "SIGKILL" };
     spawn(BINARY, ["work", relay.url, ...flags], options).on("error", () => {});
   }

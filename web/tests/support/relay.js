@@ -39,6 +39,14 @@ export const LEASE = /^POST \/api\/v1\/leases$/;
 export const HAND_BACK = /^POST \/api\/v1\/leases\/hand-back$/;
 export const RESULT = /^PUT .*\/result$/;
 
+/** For `relay.tamper`: each counting worker first runs the code that `prelude()` gives for it. */
+export function beforeEachWorker(prelude) {
+  return async (request, forward) => {
+    const reply = await forward();
+    return request.endsWith("worker/main.js") ? { ...reply, body: prelude() + reply.body } : reply;
+  };
+}
+
 /** A refusal as the server itself would give it. */
 export async function refusalOf(server, status, error, headers = {}) {
   const build = (await fetch(`${server.url}/healthz`)).headers.get("loshu-build");

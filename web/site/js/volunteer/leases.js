@@ -13,7 +13,7 @@ import { RunLengths } from "./run-length.js";
 /**
  * The campaigns that the counting core can count, as one database listed them at one time.
  * @typedef {object} CampaignList
- * @property {Map<string, {problem: Problem, bestJob: number}>} byName
+ * @property {Map<string, {title: string, problem: Problem, bestJob: number}>} byName
  * @property {string | null} database
  * @property {number} at
  */
@@ -102,12 +102,12 @@ export class LeaseSource {
     if (this.#list && performance.now() - this.#list.at < LIST_LIFE_MS) return this.#list;
     const { body: campaigns, headers } = await request("GET", "/campaigns");
     const byName = new Map();
-    for (const { name, problem } of campaigns) {
+    for (const { name, about, problem } of campaigns) {
       const key = JSON.stringify(problem);
       const bestJob = this.#bestJobs.get(key) ?? (await worker?.bestJob(problem));
       if (bestJob === undefined) return null;
       this.#bestJobs.set(key, bestJob);
-      if (bestJob > 0) byName.set(name, { problem, bestJob });
+      if (bestJob > 0) byName.set(name, { title: about.title, problem, bestJob });
     }
     return (this.#list = { byName, database: databaseOf(headers), at: performance.now() });
   }

@@ -3,6 +3,7 @@
 /** @import { Run } from "./run.js" */
 
 import { sleep } from "../lib/clock.js";
+import { uncapitalised } from "../lib/format.js";
 
 /** A worker can need about 128 MiB, and the page takes at most a quarter of the memory. */
 const WORKERS_PER_GIB = 2;
@@ -29,6 +30,8 @@ export class MemoryLimits {
    * @type {Map<string, number>}
    */
   mostBatches = new Map();
+  /** @type {Map<string, string>} */
+  #titles = new Map();
   #shortages = 0;
   #onLifted;
 
@@ -44,7 +47,11 @@ export class MemoryLimits {
    */
   async noteShortage(workers, run) {
     this.mostWorkers = workers > 1 ? workers - 1 : run ? Infinity : 1;
-    if (workers === 1 && run) this.mostBatches.set(run.leases[0].campaign, run.leases.length >> 1);
+    if (workers === 1 && run) {
+      const [{ campaign }] = run.leases;
+      this.mostBatches.set(campaign, run.leases.length >> 1);
+      this.#titles.set(campaign, uncapitalised(run.title));
+    }
     const shortage = ++this.#shortages;
     await sleep(LIMIT_SECONDS);
     if (shortage !== this.#shortages) return;
@@ -56,9 +63,10 @@ export class MemoryLimits {
   /** Words for the visitor, while anything is given up. */
   get note() {
     const measures = [
-      ...[...this.mostBatches].map(([campaign, most]) =>
-        most === 0 ? `leaves out ${campaign}` : `takes fewer batches of ${campaign} at a time`,
-      ),
+      ...[...this.mostBatches].map(([campaign, most]) => {
+        const title = this.#titles.get(campaign);
+        return most === 0 ? `leaves out ${title}` : `takes fewer batches of ${title} at a time`;
+      }),
       this.mostWorkers < Infinity && `uses only ${this.mostWorkers} of your cores`,
     ].filter(Boolean);
     if (measures.length === 0) return null;

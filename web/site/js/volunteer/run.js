@@ -10,6 +10,7 @@ import { backOff } from "./retry.js";
 
 /**
  * @typedef {object} Run
+ * @property {string} title Of its campaign.
  * @property {Problem} problem
  * @property {number} bestJob The most units that gain from being counted as one job.
  * @property {Lease[]} leases On consecutive batches.
