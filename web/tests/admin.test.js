@@ -163,7 +163,7 @@ test("the admin looks things up, hides a name, pauses, and has batches checked a
   await act(page, "Pause order-5");
   const donor = await visit(t, server.url);
   await pressStart(donor);
-  await sees(donor, "#status", /paused the campaign/);
+  await sees(donor, "#status", /paused the count/);
   await act(page, "Resume order-5");
   await sees(donor, "#credit", /Pending credit [1-9]/);
 });

@@ -16,7 +16,7 @@ const REASONS = {
   "needs-other-network": "What is left waits for a volunteer on another network: invite a friend!",
   "all-leased": "There is no work just now. Others are counting the last batches.",
   verifying: "There is no work just now. The server is checking the results.",
-  paused: "There is no work just now. The admin has paused the campaign.",
+  paused: "There is no work just now. The admin has paused the count.",
   accepted: "The total is accepted, and there is nothing left to count. Thank you!",
   "failed-check":
     "There is no work just now. The total failed its check, and the admin has to look into it.",
