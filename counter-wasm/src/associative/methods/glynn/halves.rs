@@ -147,7 +147,7 @@ mod tests {
 
     #[test]
     fn the_halves_make_as_many_true_rows_as_there_are() {
-        for order in FAMILY.orders() {
+        for order in FAMILY.orders().map(|order| order as usize) {
             for grid in [Grid::Full, Grid::Folded] {
                 assert_eq!(rows_listed(order, grid), rows_by_table(order, grid));
             }
