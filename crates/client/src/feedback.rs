@@ -38,13 +38,13 @@ impl Feedback {
 
     fn take(&mut self, news: Self, shared: &Shared) {
         let has_grown = news.wrong_results > self.wrong_results;
-        if has_grown {
-            shared.note_fault();
-        }
         if let Some(notice) = &news.notice
             && (has_grown || news.notice != self.notice)
         {
             shared.log.say(&format!("The server says: {notice}"));
+        }
+        if has_grown {
+            shared.note_fault();
         }
         (self.wrong_results, self.notice) = (news.wrong_results, news.notice);
     }

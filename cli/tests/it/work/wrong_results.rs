@@ -40,12 +40,11 @@ fn notice_with(field: &str, server: &Server, relay: &Relay, shell: &Shell) -> St
     me["notice"].as_str().unwrap().into()
 }
 
-/// Two volunteers hold its first batch, so that it is never accepted.
+/// A paused second campaign keeps a client from ending when the first is accepted.
 fn unfinished_server() -> Server {
-    let server = Server::start("--campaign order-4 --batch-size 5");
-    for name in ["Di", "Ed"] {
-        server.volunteer(name).lease().unwrap();
-    }
+    let server = Server::start("--campaign order-4 --campaign order-5 --batch-size 5");
+    let pause = json!({"action": "pause", "campaign": "order-5"});
+    server.admin().post("/admin/actions", pause).ok();
     server
 }
 
@@ -60,7 +59,7 @@ fn outvote(server: &Server, relay: &Relay) {
 fn the_first_wrong_result_is_reported_and_the_self_test_is_repeated() {
     let (server, shell) = (unfinished_server(), Shell::new());
     let relay = spoiling(&server, 1);
-    let _worker = start_work(&shell, &relay.url, "--threads 1");
+    let _worker = start_work(&shell, &relay.url, "--threads 1 --no-yield");
     outvote(&server, &relay);
     let notice = notice_with("wrong_results", &server, &relay, &shell);
     wait_for("the notice, and a test after it", || {
@@ -76,13 +75,13 @@ fn the_first_wrong_result_is_reported_and_the_self_test_is_repeated() {
 fn a_pause_and_a_block_come_with_the_servers_words_even_in_a_quiet_log() {
     let (server, shell) = (unfinished_server(), Shell::new());
     let relay = spoiling(&server, usize::MAX);
-    let worker = start_work(&shell, &relay.url, "--threads 1 --quiet");
+    let worker = start_work(&shell, &relay.url, "--threads 1 --no-yield --quiet");
     outvote(&server, &relay);
     worker.wait_until_it_says(&notice_with("paused_until", &server, &relay, &shell));
     drop(worker);
     assert!(!shell.read("log").contains("campaign is paused"));
 
-    let block = json!({"action": "block", "volunteer": 3});
+    let block = json!({"action": "block", "volunteer": 1});
     server.admin().post("/admin/actions", block).ok();
     let log = log_of(&mut shell.command(&work(&relay.url, "--quiet")), 1);
     assert!(
