@@ -74,6 +74,17 @@ pub fn can_allocate(bytes: u64) -> bool {
     outcome.is_ok()
 }
 
+/// Gives freed memory back to the system. glibc keeps a heap for each thread that has ever run
+/// beside another, and would leave a job's worth in each.
+#[allow(unsafe_code, reason = "no library wraps this call")]
+pub fn release_unused() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer, locks each heap, and touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// The machine's free memory, and the limit of each control group above the process.
 fn linux_limits(root: &Path) -> Vec<Limit> {
     let kibibytes = |file, name| Some(field(&root.join(file), name)? << 10);

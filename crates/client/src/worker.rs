@@ -111,6 +111,7 @@ pub struct Run {
 pub fn work(id: RunId, run: &Run, shared: &Shared) {
     let outcome = catch_unwind(AssertUnwindSafe(|| count(id, run, shared)))
         .unwrap_or_else(|_| Err(Fault::Crash("its thread panicked".into())));
+    memory::release_unused();
     shared.queue.remove(|it| it == id);
     shared.send(Event::Ended(id, outcome));
 }
