@@ -1,9 +1,8 @@
 //! `/admin`
 
 use axum::Json;
-use axum::extract::{Request, State};
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::extract::State;
+use axum::http::HeaderMap;
 use loshu_protocol::action::{Action, Effect};
 use loshu_protocol::activity::{Activity, Scale};
 use loshu_protocol::admin::{
@@ -42,15 +41,15 @@ pub fn routes() -> OpenApiRouter<App> {
 }
 
 /// Guards the whole prefix, so that no route under it can be left open by mistake.
-pub async fn guard(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
-    if request.uri().path().starts_with(PREFIX) {
-        let given = bearer(request.headers()).ok_or(Error::Unauthorized)?;
+pub async fn guard(app: &App, path: &str, headers: &HeaderMap) -> Result<()> {
+    if path.starts_with(PREFIX) {
+        let given = bearer(headers).ok_or(Error::Unauthorized)?;
         // Timing this comparison could tell a caller only about a hash.
-        if admin_token(&app).await? != Some(given) {
+        if admin_token(app).await? != Some(given) {
             return Err(Error::Unauthorized);
         }
     }
-    Ok(next.run(request).await)
+    Ok(())
 }
 
 /// Read each time, since `loshu admin-token` can change it while the server runs.

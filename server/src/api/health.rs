@@ -7,10 +7,8 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use axum::extract::{MatchedPath, Request, State};
-use axum::http::StatusCode;
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::extract::State;
+use axum::http::{Method, StatusCode};
 use loshu_protocol::{RunRequest, SignUp};
 
 use super::App;
@@ -45,6 +43,20 @@ pub struct Health {
 impl Health {
     fn failures(&self) -> MutexGuard<'_, HashMap<&'static str, (u32, Instant)>> {
         self.failures.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Notes what volunteers get.
+    pub fn note(&self, method: &Method, pattern: &str, status: StatusCode) {
+        let Some((_, route)) = VITAL.iter().find(|it| **it == (method.as_str(), pattern)) else {
+            return;
+        };
+        let mut failures = self.failures();
+        if status == StatusCode::INTERNAL_SERVER_ERROR {
+            let earlier = failures.get(route).map_or(0, |(count, _)| *count);
+            failures.insert(route, (earlier.saturating_add(1), Instant::now()));
+        } else if status.is_success() {
+            failures.remove(route);
+        }
     }
 
     async fn try_a_lease(&self, service: &Service) -> Result<()> {
@@ -107,23 +119,4 @@ pub async fn check(State(app): State<App>) -> Result<&'static str> {
         }
     }
     Ok("ok\n")
-}
-
-/// Notes what volunteers get.
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
-    let pattern = request.extensions().get().map_or("", MatchedPath::as_str);
-    let vital = VITAL
-        .into_iter()
-        .find(|it| *it == (request.method().as_str(), pattern));
-    let response = next.run(request).await;
-    if let Some((_, route)) = vital {
-        let mut failures = app.health.failures();
-        if response.status() == StatusCode::INTERNAL_SERVER_ERROR {
-            let earlier = failures.get(route).map_or(0, |(count, _)| *count);
-            failures.insert(route, (earlier.saturating_add(1), Instant::now()));
-        } else if response.status().is_success() {
-            failures.remove(route);
-        }
-    }
-    response
 }

@@ -6,15 +6,11 @@ use std::num::NonZeroU32;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use axum::Extension;
-use axum::extract::{Request, State};
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::extract::Request;
 use governor::clock::Clock;
 use governor::{DefaultDirectRateLimiter, DefaultKeyedRateLimiter, Quota, RateLimiter};
 use ipnet::IpNet;
 
-use super::App;
 use crate::error::{Error, Result};
 use crate::trust::network::{client_address, is_trusted};
 
@@ -77,6 +73,18 @@ impl Limits {
             by_address,
             warnings,
         }
+    }
+
+    /// Notes whom a request is from, and counts it. Only the API is limited: pages and assets cost
+    /// little, and a classroom loads them all at once.
+    pub fn admit(&self, request: &mut Request) -> Result<()> {
+        let peer = request.extensions().get().copied();
+        let peer = peer.ok_or_else(|| Error::Internal("a request has no peer".into()))?;
+        let address = self.client_of(peer, request);
+        request.extensions_mut().insert(address);
+        let is_limited = |_: &_| request.uri().path().starts_with("/api/");
+        let limits = self.by_address.as_ref().filter(is_limited);
+        limits.map_or(Ok(()), |limits| count(&limits.requests, address))
     }
 
     pub fn count_sign_up(&self, address: ClientAddress) -> Result<()> {
@@ -144,23 +152,6 @@ fn count(
 ) -> Result<()> {
     let counted = limiter.check_key(&site_of(address));
     counted.map_err(|refused| Error::RateLimited(refused.wait_time_from(limiter.clock().now())))
-}
-
-/// Limits only the API: pages and assets cost little, and a classroom loads them all at once.
-pub async fn admit(
-    State(app): State<App>,
-    Extension(peer): Extension<Peer>,
-    mut request: Request,
-    next: Next,
-) -> Result<Response> {
-    let address = app.limits.client_of(peer, &request);
-    if let Some(limits) = &app.limits.by_address
-        && request.uri().path().starts_with("/api/")
-    {
-        count(&limits.requests, address)?;
-    }
-    request.extensions_mut().insert(address);
-    Ok(next.run(request).await)
 }
 
 #[cfg(test)]

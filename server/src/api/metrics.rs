@@ -1,10 +1,9 @@
 //! `/metrics`, for Prometheus.
 
-use std::time::Instant;
+use std::time::Duration;
 
-use axum::extract::{MatchedPath, Request, State};
-use axum::http::header;
-use axum::middleware::Next;
+use axum::extract::State;
+use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use loshu_protocol::CampaignState::{Accepted, FailedCheck};
 use prometheus_client::encoding::text::encode;
@@ -50,25 +49,20 @@ impl Default for Metrics {
     }
 }
 
-/// Labels hold a route's pattern, never anything that a client wrote.
-pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
-    let pattern = request
-        .extensions()
-        .get::<MatchedPath>()
-        .map(MatchedPath::as_str);
-    let route = pattern
-        .filter(|path| path.starts_with("/api/"))
-        .unwrap_or("other")
-        .to_owned();
-    let started = Instant::now();
-    let response = next.run(request).await;
-    let (seconds, status) = (started.elapsed().as_secs_f64(), response.status().as_u16());
-    tracing::debug!(route, status, seconds, "request");
-    let mut labels = vec![("route", route)];
-    app.metrics.seconds.get_or_create(&labels).observe(seconds);
-    labels.push(("status", status.to_string()));
-    app.metrics.requests.get_or_create(&labels).inc();
-    response
+impl Metrics {
+    /// Labels hold a route's pattern, never anything that a client wrote.
+    pub fn note(&self, pattern: &str, status: StatusCode, time: Duration) {
+        let route = match pattern.starts_with("/api/") {
+            true => pattern,
+            false => "other",
+        };
+        let (seconds, status) = (time.as_secs_f64(), status.as_u16());
+        tracing::debug!(route, status, seconds, "request");
+        let mut labels = vec![("route", route.into())];
+        self.seconds.get_or_create(&labels).observe(seconds);
+        labels.push(("status", status.to_string()));
+        self.requests.get_or_create(&labels).inc();
+    }
 }
 
 pub async fn export(State(app): State<App>) -> Result<Response> {

@@ -20,9 +20,11 @@ mod terms;
 mod volunteers;
 
 use std::sync::Arc;
+use std::time::Instant;
 
-use axum::extract::State;
+use axum::extract::{MatchedPath, Request, State};
 use axum::http::{HeaderMap, HeaderValue, Method, Uri, header};
+use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Json, Router, middleware};
@@ -86,15 +88,32 @@ fn router(app: App) -> Router {
     routes
         .fallback(not_found)
         .method_not_allowed_fallback(async || Error::MethodNotAllowed)
-        .layer(middleware::from_fn(caching::share_public_reads))
-        .layer(middleware::from_fn_with_state(app.clone(), health::observe))
-        .layer(middleware::from_fn_with_state(app.clone(), admin::guard))
-        .layer(middleware::from_fn_with_state(app.clone(), limits::admit))
-        .layer(middleware::from_fn_with_state(app, metrics::observe))
-        .layer(middleware::map_response_with_state(
-            database,
-            add_common_headers,
-        ))
+        .layer(middleware::from_fn_with_state((app, database), answer))
+}
+
+/// All that happens around a route. It is one layer, since each layer copies all those within it
+/// for every request.
+async fn answer(
+    State((app, database)): State<(App, HeaderValue)>,
+    mut request: Request,
+    next: Next,
+) -> Response {
+    let (started, method) = (Instant::now(), request.method().clone());
+    let matched = request.extensions().get::<MatchedPath>().cloned();
+    let response = async {
+        app.limits.admit(&mut request)?;
+        admin::guard(&app, request.uri().path(), request.headers()).await?;
+        caching::share_public_reads(request, next).await
+    };
+    let mut response = response.await.into_response();
+    let (route, status) = (
+        matched.as_ref().map_or("", MatchedPath::as_str),
+        response.status(),
+    );
+    app.health.note(&method, route, status);
+    app.metrics.note(route, status, started.elapsed());
+    add_common_headers(response.headers_mut(), database);
+    response
 }
 
 /// People get a page. Programs get a refusal, also when their address for the API is wrong.
@@ -108,11 +127,7 @@ async fn not_found(method: Method, uri: Uri, headers: HeaderMap) -> Response {
     }
 }
 
-async fn add_common_headers(
-    State(database): State<HeaderValue>,
-    mut response: Response,
-) -> Response {
-    let headers = response.headers_mut();
+fn add_common_headers(headers: &mut HeaderMap, database: HeaderValue) {
     headers.insert(BUILD_HEADER, HeaderValue::from_static(site::BUILD));
     headers.insert(DATABASE_HEADER, database);
     headers.insert(
@@ -122,5 +137,4 @@ async fn add_common_headers(
     headers
         .entry(header::CACHE_CONTROL)
         .or_insert(HeaderValue::from_static("no-store"));
-    response
 }
