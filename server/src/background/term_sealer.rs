@@ -35,20 +35,11 @@ pub async fn seal_next(service: Service, in_hand: InHand) -> Result<bool> {
     sealed.map(|()| true)
 }
 
-async fn seal(
-    service: &Service,
-    UnsealedTerm {
-        campaign,
-        term,
-        value,
-    }: UnsealedTerm,
-) -> Result<()> {
-    let (problem, ids, prime) = {
-        let terms = campaign.require_terms()?.all;
-        let prime = terms.draw_prime(&mut rand::rng());
-        let (problem, ids) = terms.seal(term, prime)?;
-        (problem, ids, prime)
-    };
+async fn seal(service: &Service, unsealed: UnsealedTerm) -> Result<()> {
+    let (campaign, term, value) = (unsealed.campaign, unsealed.term, unsealed.value);
+    let terms = campaign.require_terms()?.all;
+    let prime = terms.draw_prime(&mut rand::rng());
+    let (problem, ids) = terms.seal(term, prime)?;
     let asked = campaign.clone();
     let progress = service
         .read(move |reports| reports.store.progress(&asked))
