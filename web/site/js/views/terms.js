@@ -10,8 +10,10 @@ import * as format from "../lib/format.js";
 const SIDE = 100;
 const MOST_TERMS_LISTED = 24;
 
-/** @type {Map<string, number[]>} The full pages of each volunteer's terms, which are fetched once. */
+/** @type {Map<string, number[]>} The full pages of each volunteer's terms. */
 const earlierTerms = new Map();
+// Those pages change only when the volunteer helps with an early term that has reopened.
+setInterval(() => earlierTerms.clear(), 600_000);
 
 /**
  * The terms that a volunteer has helped with, ascending.
