@@ -69,6 +69,16 @@ pub fn is_wanted(part: &str) -> bool {
     named.is_empty() || named.iter().any(|name| name == part)
 }
 
+/// Seconds of CPU time that the server has used, on Linux, with the threads that have ended.
+pub fn cpu_seconds(server: &support::Server) -> f64 {
+    const TICKS_A_SECOND: f64 = 100.0;
+    let stat = std::fs::read_to_string(format!("/proc/{}/stat", server.pid().as_raw_pid()));
+    let stat = stat.unwrap();
+    let user_and_system = stat.split(' ').skip(13).take(2);
+    let ticks = user_and_system.map(|ticks| ticks.parse::<f64>().unwrap());
+    ticks.sum::<f64>() / TICKS_A_SECOND
+}
+
 /// Seconds of CPU time that each of the server's kinds of thread has used, on Linux.
 pub fn cpu_by_thread(server: &support::Server) -> BTreeMap<String, f64> {
     let read = |thread: &std::path::Path| {

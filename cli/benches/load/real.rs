@@ -1,15 +1,14 @@
 //! As a real server runs: behind a proxy, with audits and limits on, and with every volunteer's
-//! page open. The auditor would refute made-up answers, so these are true ones, one to a batch.
+//! page open. A batch is one pair.
 
-use std::fs;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use loshu::protocol::Lease;
 
-use crate::common::support::{Client, count};
+use crate::answers;
+use crate::common::support::Client;
 use crate::common::{self, Latencies};
 use crate::crowd::{Crowd, Sample};
 
@@ -30,20 +29,6 @@ const POLLED: [&str; 4] = [
 const POLL_GAP: Duration = Duration::from_secs(4);
 const PAGES_A_THREAD: usize = 10;
 
-/// Counting takes a minute, so the answers are kept under `target/` for the next run.
-fn true_answers() -> Vec<u64> {
-    let kept = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("first-{PAIRS}-pairs.json"));
-    let read = fs::read(&kept).ok();
-    read.and_then(|json| serde_json::from_slice(&json).ok())
-        .unwrap_or_else(|| {
-            eprintln!("Counting the first {PAIRS} pairs of order 7.");
-            let halves = [1..=PAIRS / 2, PAIRS / 2 + 1..=PAIRS];
-            let answers = halves.map(|ids| count("order-7", ids)).concat();
-            fs::write(kept, serde_json::to_vec(&answers).unwrap()).unwrap();
-            answers
-        })
-}
-
 fn poll(pages: &[Client], mut due: Instant, is_over: &AtomicBool) -> Latencies {
     let mut latencies = Latencies::default();
     for page in pages.iter().cycle() {
@@ -61,7 +46,7 @@ fn poll(pages: &[Client], mut due: Instant, is_over: &AtomicBool) -> Latencies {
 }
 
 pub fn run() {
-    let answers = true_answers();
+    let answers = answers::first(PAIRS);
     let count = &|lease: &Lease| vec![answers[lease.first as usize - 1]];
     let crowd = Crowd::gather(FLAGS);
     let (mut sample, mut pages) = (Sample::default(), Latencies::default());
@@ -102,9 +87,9 @@ pub fn run() {
         "The auditor did {} audits, and has {} to go.",
         seen["campaign"]["audited_batches"], seen["audits_due"],
     );
-    for (thread, seconds) in common::cpu_by_thread(&crowd.server) {
-        let seconds = seconds - cpu_before.get(&thread).unwrap_or(&0.0);
-        let microseconds = seconds * 1e6 / results as f64;
+    let cpu = common::cpu_by_thread(&crowd.server);
+    for thread in ["tokio-rt-worker", "writer"] {
+        let microseconds = (cpu[thread] - cpu_before[thread]) * 1e6 / results as f64;
         println!("CPU time for each result, in the threads named {thread}: {microseconds:.0} µs.");
     }
 }
