@@ -116,12 +116,12 @@ pub struct FiledResult {
 }
 
 /// Why a result counts for less than others.
-/// `repeat`: a second result from its volunteer or network. `over-budget`: its volunteer or network
+/// `repeat`: it repeats its volunteer or network. `over-budget`: its volunteer or network
 /// has failed too many audits to cause another. `was-public`: its answers could have been copied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, ToSchema)]
 #[serde(rename_all = "kebab-case")]
 pub enum Caveat {
-    /// A second opinion from its volunteer or network. It cannot confirm, dispute or earn.
+    /// Its volunteer's second, or the same as a neighbour's. It cannot confirm, dispute or earn.
     Repeat,
     /// Its volunteer or network has failed too many audits. It can confirm, but causes no audit.
     OverBudget,

@@ -177,8 +177,7 @@ impl Scheduler<'_> {
 
     fn draw_prime(&mut self, campaign: &Campaign) -> Result<()> {
         let order = campaign.subject.as_problem().order();
-        let store = self.store;
-        while !store.add_attempt(campaign.id, &Seal::draw(order, self.rng)?)? {}
+        while !(self.store).add_attempt(campaign.id, &Seal::draw(order, self.rng)?)? {}
         Ok(())
     }
 }

@@ -9,7 +9,7 @@ use super::Scheduler;
 use super::terms::is_sealed;
 use crate::campaign::BatchKey;
 use crate::error::Result;
-use crate::store::{Actor, Event, Ledger};
+use crate::store::{Actor, BulkAction, Event, Ledger};
 use crate::time::day_of;
 use crate::trust::acceptance::Progress;
 use crate::trust::evidence::{Batch, BatchResult, Duty, Standing};
@@ -46,14 +46,10 @@ impl Scheduler<'_> {
         let (was, is) = (before.status.witnesses, batch.status.witnesses);
         if was.is_some() != is.is_some() {
             store.note_history(campaign.id, self.now)?;
-        }
-        if was.is_none() && is.is_some() {
-            store.note_milestone(campaign, key.number, self.now)?;
-        }
-        if was.is_some() && is.is_none() {
-            let mut event = Event::on(campaign, "lose-confirmation", "");
-            event.batch = Some(key.number);
-            self.log(event)?;
+            match is {
+                Some(_) => store.note_milestone(campaign, key.number, self.now)?,
+                None => self.log(Event::on(campaign, "lose-confirmation", "").at(key))?,
+            }
         }
         if was != is && progress.total_stands() {
             self.review_blocked_witnesses(campaign)?;
@@ -93,9 +89,8 @@ impl Scheduler<'_> {
         let campaign = self.setup.campaign_by_id(key.campaign)?;
         let (store, id) = (self.store, new.party.volunteer);
         let event = |action| Event {
-            batch: Some(key.number),
             volunteer: Some(id),
-            ..Event::on(campaign, action, "")
+            ..Event::on(campaign, action, "").at(key)
         };
         let credit = campaign.credit_for(key.number);
         let change = Ledger::of(new.standing, credit) - Ledger::of(old.standing, credit);
@@ -109,6 +104,11 @@ impl Scheduler<'_> {
                 let around = store.standings_around(id, key, record.paused_until)?;
                 if record.note_wrong_result(&around, now) {
                     self.log(event("pause-volunteer"))?;
+                }
+                // Files its other batches anew, for its neighbours to find. Ever more rarely.
+                if new.is_doubtful && record.wrong_results.is_power_of_two() {
+                    let task = BulkAction::ReviewVolunteer(id);
+                    self.start_job(Actor::Server, campaign, task, 1..=campaign.batches())?;
                 }
             } else {
                 // As when an audit shows that those who outvoted it were the liars.

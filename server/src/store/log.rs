@@ -4,7 +4,7 @@
 use loshu_protocol::admin::LogEntry;
 
 use super::{Page, Store};
-use crate::campaign::Campaign;
+use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::time::Time;
 use crate::trust::party::VolunteerId;
@@ -32,6 +32,11 @@ impl<'a> Event<'a> {
             detail: detail.to_string(),
             ..Self::default()
         }
+    }
+
+    pub(crate) fn at(self, key: BatchKey) -> Self {
+        let batch = Some(key.number);
+        Self { batch, ..self }
     }
 }
 

@@ -57,7 +57,8 @@ impl Store {
         let sql =
             "SELECT volunteer, network, nonce, answers, builds.name, received_at, repeat, late,
                           was_public, set_aside, coalesce(voided, 0), blocked, blocked_by_server,
-                          earned, standing
+                          earned, standing, wrong_results > iif(wrong_results, (
+                              SELECT sum(credited) FROM contributions WHERE volunteer = volunteers.id), 0)
                    FROM results JOIN volunteers ON volunteers.id = volunteer
                    LEFT JOIN builds ON builds.id = build
                    WHERE campaign = ?1 AND batch = ?2 AND place >= ?3 ORDER BY place";
@@ -81,6 +82,7 @@ impl Store {
                 build_voided: row.get(10)?,
                 block: block(row.get(11)?, row.get(12)?),
                 conduct: Conduct::default(),
+                is_doubtful: row.get(15)?,
                 earned: row.get(13)?,
                 standing: state(row, 14)?,
             })

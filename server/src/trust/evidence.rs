@@ -89,6 +89,8 @@ pub struct BatchResult {
     /// Who has blocked its volunteer, if anybody.
     pub block: Option<Block>,
     pub(crate) conduct: Conduct,
+    /// Its volunteer has more wrong results than credited ones.
+    pub(crate) is_doubtful: bool,
     /// It has been part of a confirmation, so its credit outlasts the loss of a partner.
     pub earned: bool,
     pub standing: Standing,
@@ -103,7 +105,7 @@ pub enum Arrival {
     Late,
     /// The batch had reopened, and these very answers had been public.
     Copy,
-    /// Its volunteer or its network had had their say.
+    /// Its volunteer had had their say, or a neighbour had sent the same answers.
     Repeat,
 }
 
@@ -149,7 +151,7 @@ pub struct Status {
     pub recount_requested: bool,
     /// The most urgent of the server's duties.
     pub due: Option<Duty>,
-    /// Since when it has had two results, and needed a third.
+    /// Since when it has had two independent results, and needed a third.
     pub stalled_since: Option<Time>,
     /// When it first had all the leases that it could take.
     pub crowded_since: Option<Time>,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::evidence::{Batch, Lease, Standing};
+use super::evidence::{Batch, BatchResult, Lease, Standing};
 use super::party::Party;
 pub use crate::compat::trust::leasing::*;
 use crate::time::Time;
@@ -49,7 +49,7 @@ impl Batch {
         let mut failures_nearby = 0;
         for result in &self.results {
             if result.can_witness() {
-                keep_apart(party, result.party)?;
+                keep_apart(party, result.claimant())?;
             } else if result.standing == Standing::Refuted && !result.set_aside {
                 // A volunteer has one try, and their network one more.
                 failures_nearby += u32::from(result.party.shares_network_with(party));
@@ -61,11 +61,8 @@ impl Batch {
             }
         }
         self.check_room_for(party)?;
-        let independent = |lease: &Lease| lease.party.is_independent_of(party);
-        match self.leases.iter().all(independent) {
-            true => Ok(()),
-            false => Err(NoWork::AllLeased),
-        }
+        let is_free = (self.leases.iter()).all(|lease| lease.party.is_independent_of(party));
+        is_free.then_some(()).ok_or(NoWork::AllLeased)
     }
 
     /// Checks that it can store another result from `party`.
@@ -101,7 +98,16 @@ impl Batch {
     pub(crate) fn parties(&self) -> impl Iterator<Item = Party> {
         let senders = self.results.iter().filter(|result| result.can_witness());
         let holders = self.leases.iter().map(|lease| lease.party);
-        senders.map(|result| result.party).chain(holders)
+        senders.map(BatchResult::claimant).chain(holders)
+    }
+}
+
+impl BatchResult {
+    /// Who need not count its batch again: its sender, and unless it is doubtful their network.
+    pub(crate) fn claimant(&self) -> Party {
+        let mut party = self.party;
+        party.network.take_if(|_| self.is_doubtful);
+        party
     }
 }
 

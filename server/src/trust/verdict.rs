@@ -29,7 +29,9 @@ impl Batch {
     /// Many old IDs are still worth no more than one, since all but the first make a `Repeat`.
     pub(crate) fn arrival(&self, party: Party, answers: &[u64], publishes: bool) -> Arrival {
         let mut earlier = self.results.iter().filter(|result| result.can_witness());
-        if earlier.any(|result| !result.party.is_independent_of(party)) {
+        let repeats =
+            |it: &BatchResult| it.party.shares_network_with(party) && it.answers == answers;
+        if earlier.any(|result| result.party.volunteer == party.volunteer || repeats(result)) {
             Arrival::Repeat
         } else if self.status.state == BatchState::Confirmed {
             Arrival::Late
@@ -78,6 +80,7 @@ impl Batch {
             // What was earned stays when the networks of both witnesses become suspect.
             let is_paid_instead = |earlier: &BatchResult| {
                 matches!(earlier.standing, Standing::Pending | Standing::Credited)
+                    && earlier.answers == result.answers
                     && match result.earned {
                         true => !earlier.party.is_independent_of(result.party),
                         false => !earlier.is_independent_of(result),
@@ -140,13 +143,11 @@ impl Batch {
             false => (ever_differed || status.dispute.is_some()).then_some(Dispute::Settled),
         };
 
+        let heard = || opinions().filter(|it| it.standing != Standing::Void);
+        let has_met_another = |a: &BatchResult| heard().any(|b| a.party.is_independent_of(b.party));
         let is_stalled = status.state.needs_results()
             && self.credible_recount().is_none()
-            && opinions().any(BatchResult::has_a_say)
-            && opinions()
-                .filter(|it| it.standing != Standing::Void)
-                .count()
-                >= 2;
+            && opinions().any(|it| it.has_a_say() && has_met_another(it));
         status.stalled_since = is_stalled.then(|| status.stalled_since.unwrap_or(given.now));
 
         // A sample is drawn for one confirmation, and ends with it.

@@ -10,6 +10,7 @@ mod hoarding;
 mod jobs;
 mod leases;
 mod mistakes;
+mod neighbours;
 mod opinions;
 mod over_http;
 mod reopening;

@@ -1,4 +1,4 @@
-//! One say and one payment for each volunteer and network, however many leases they have had.
+//! One say for each volunteer, and one payment for each network, however many leases they have had.
 
 use loshu::error::Error;
 use loshu::scheduler::Policy;
@@ -11,24 +11,18 @@ use super::{ONE_NETWORK, audit_rate, lease_and_hand_back, outsiders, standings, 
 use crate::support::{World, lie, truth};
 
 #[test]
-fn nobody_can_dispute_with_themselves_or_their_own_network() {
-    for (address, accounts) in ONE_NETWORK.into_iter().zip([1, 2, 2]) {
-        let mut world = World::small(1, Policy::default());
-        let first = world.volunteer_at(&address(1));
-        let second = match accounts {
-            1 => first,
-            _ => world.volunteer_at(&address(2)),
-        };
-        let leases = [first, second].map(|party| lease_and_hand_back(&mut world, party));
-        world.submit(first, &leases[0], truth(&leases[0]));
-        world.restart(Policy::default());
-        assert_eq!(world.submit(second, &leases[1], lie(&leases[1], 1)), Unpaid);
-        let status = world.batch(1).status;
-        assert_eq!(
-            (status.state, status.dispute, status.due),
-            (BatchState::Waiting, None, None)
-        );
-    }
+fn nobody_can_dispute_with_themselves() {
+    let mut world = World::small(1, Policy::default());
+    let [ada] = outsiders(&mut world);
+    let leases = [(); 2].map(|()| lease_and_hand_back(&mut world, ada));
+    world.submit(ada, &leases[0], truth(&leases[0]));
+    world.restart(Policy::default());
+    assert_eq!(world.submit(ada, &leases[1], lie(&leases[1], 1)), Unpaid);
+    let status = world.batch(1).status;
+    assert_eq!(
+        (status.state, status.dispute, status.due),
+        (BatchState::Waiting, None, None)
+    );
 }
 
 #[test]

@@ -31,6 +31,7 @@ impl From<&Claim> for BatchResult {
             build_voided: claim.build_voided,
             block: claim.volunteer_blocked.then_some(block),
             conduct: Default::default(),
+            is_doubtful: false,
             earned: claim.earned,
             standing: claim.standing,
         }
