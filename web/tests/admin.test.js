@@ -39,7 +39,7 @@ test("the page is where the server says, and only the admin token opens it", asy
   await sees(
     page,
     "#lineup",
-    /must pass about one bit.*576.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/,
+    /576.*must pass about one bit.* 1 to 50,000 100,798,108,317,305,280 0 0% confirmed/,
   );
   assert.equal((await page.$$("[aria-label^=Subtotals] tbody tr")).length, 16);
   await press(page, "Sign out");

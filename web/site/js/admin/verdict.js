@@ -99,21 +99,14 @@ function checksTable(campaign, checks) {
   return dataTable(`Checks of ${campaign.name}`, checks, [
     {
       title: "Check",
-      cell: ({ name, decides }) => [
-        name,
+      style: "wraps",
+      cell: ({ name, decides, expected }) => [
+        expected.includes(name.toLowerCase())
+          ? name
+          : `${name}: ${format.withGroupedDigits(expected)}`,
         el("small", {}, decides ? "must pass" : "for comparison"),
         el("p", { class: "quiet" }, strengths.get(name)),
       ],
-    },
-    {
-      title: "Expected",
-      style: "number",
-      cell: ({ expected }) => format.withGroupedDigits(expected),
-    },
-    {
-      title: "Ours",
-      style: "number",
-      cell: ({ ours }) => ours !== null && format.withGroupedDigits(ours),
     },
     { title: "Outcome", cell: ({ passed }) => outcome(passed, "not yet") },
   ]);
