@@ -15,8 +15,8 @@ use crate::{answers, common};
 
 const PAIRS: u32 = 817_190;
 const FLAGS: &str = "--campaign order-7 --trusted-proxy 127.0.0.1/32";
-/// What a batch of 64 pairs takes on one core.
-const BATCH_TIME: Duration = Duration::from_millis(180);
+/// What a batch of 250 pairs takes on one core, roughly.
+const BATCH_TIME: Duration = Duration::from_millis(600);
 
 /// Plays one core until no batch needs a result, and returns when its last result was stored.
 fn work(crowd: &Crowd, turns: &AtomicUsize, answers: &[u64]) -> Option<Instant> {
