@@ -12,22 +12,24 @@ const visitWithoutRelaxedSimd = useBrowser("firefox", {
   extraPrefsFirefox: { "javascript.options.wasm_relaxed_simd": false },
 });
 
-for (const [open, module] of [
-  [visit, "counter_relaxed.wasm"],
-  [visitWithoutRelaxedSimd, "counter_bg.wasm"],
+for (const [open, module, backend] of [
+  [visit, "counter_relaxed.wasm", "relaxed-simd128"],
+  [visitWithoutRelaxedSimd, "counter_bg.wasm", "simd128"],
 ]) {
   test(`${module} alone is loaded where it fits, passes each self-test, and counts right`, async (t) => {
     const server = await serve(t, ...CAMPAIGNS);
     const relay = await relayTo(t, server);
     const page = await open(t, `${relay.url}/method`);
     const problems = (await server.get("/campaigns")).map(({ problem }) => problem);
-    await page.evaluate(async (problems) => {
+    const named = await page.evaluate(async (problems) => {
       const icon = document.querySelector("link[rel=icon]").href;
       const { CounterWorker } = await import(new URL("js/worker/counter-worker.js", icon).href);
       const worker = new CounterWorker();
       for (const problem of problems) await worker.selfTest(problem);
       worker.close();
+      return worker.backend;
     }, problems);
+    assert.equal(named, backend);
 
     const folded = problems.find(({ order }) => order === 8);
     const { counts } = await countInWorker(page, folded, { first: 2_645_742, last: 2_645_742 });

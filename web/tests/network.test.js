@@ -213,5 +213,5 @@ test("assets are named by the build", async (t) => {
   );
   assert.equal((await fetch(`${server.url}/assets/older/js/worker/counter.js`)).status, 404);
   const [{ build: name }] = (await server.get("/admin/builds")).builds;
-  assert.match(name, new RegExp(`^web-\\d+\\.\\d+\\.\\d+-${build}-[a-z-]*simd\\w*-chrome\\d+$`));
+  assert.match(name, new RegExp(`^web-\\d+\\.\\d+\\.\\d+-${build}-relaxed-simd128-chrome\\d+$`));
 });

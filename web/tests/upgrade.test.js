@@ -90,6 +90,34 @@ test("a stopped tab stays until Start, and a key that could not be saved outlive
   assert.equal(relay.count(/^POST .*volunteers/), 1);
 });
 
+test("a tab with no storage at all keeps its key, and counts on with the old build", async (t) => {
+  const server = await serve(t, ...ORDER_5, "--ids", "1-40");
+  const relay = await relayTo(t, server);
+  const withoutStorage = () => {
+    for (const name of ["localStorage", "sessionStorage"]) {
+      Object.defineProperty(window, name, {
+        get() {
+          throw new DOMException("denied", "SecurityError");
+        },
+      });
+    }
+  };
+  const act = (action) =>
+    server.api("POST", "/admin/actions", {
+      token: server.adminToken,
+      body: { action, campaign: "order-5" },
+    });
+  await act("pause");
+  const page = await visit(t, relay.url, { prepare: withoutStorage });
+  await pressStart(page);
+  await sees(page, "#status", /paused/);
+  relay.tamper = await asUpgraded(server);
+  await sees(page, "#outdated", /./);
+  await act("resume");
+  await sees(page, "#credit", /Pending credit 40 /);
+  assert.equal(relay.count(new RegExp(NEW)), 0);
+});
+
 test("a hidden tab whose worker's files are gone finds out why, and reloads", async (t) => {
   const server = await serve(t, ...ORDER_5, "--ids", "1-20");
   const relay = await relayTo(t, server);

@@ -39,7 +39,8 @@ export class CounterWorker {
    */
   async selfTest(problem) {
     const passed = await this.#ask({ type: "self-test", problem });
-    this.backend = passed.backend;
+    // The two modules are made from one build, so only their loader can tell them apart.
+    this.backend = ((await this.#loaded).isRelaxed ? "relaxed-" : "") + passed.backend;
     return passed;
   }
 

@@ -10,10 +10,11 @@ const RELAXED_SIMD_PROBE = [
   ...[10, 13, 1, 11, 0, 32, 0, 32, 1, 32, 2, 253, 135, 2, 11],
 ];
 
+export const isRelaxed = () => WebAssembly.validate(new Uint8Array(RELAXED_SIMD_PROBE));
+
 /** @returns {Promise<typeof core>} */
 export async function loadCore() {
-  const isRelaxed = WebAssembly.validate(new Uint8Array(RELAXED_SIMD_PROBE));
-  const file = isRelaxed ? "counter_relaxed.wasm" : "counter_bg.wasm";
+  const file = isRelaxed() ? "counter_relaxed.wasm" : "counter_bg.wasm";
   await core.default({ module_or_path: new URL(file, import.meta.url) });
   return core;
 }

@@ -1,6 +1,6 @@
 // A worker's script: it hands the page's requests to the WebAssembly module.
 
-import { loadCore } from "./load.js";
+import { isRelaxed, loadCore } from "./load.js";
 import { Pacer } from "./pacer.js";
 
 // As a message, a trap reaches the page after the words of the panic that caused it.
@@ -17,7 +17,7 @@ loadCore().then(
       if (data.type === "pace") pacer.setShare(data.share);
       else pacer.start(() => core.answer(data));
     });
-    postMessage({ loaded: true });
+    postMessage({ loaded: true, isRelaxed: isRelaxed() });
   },
   (error) => postMessage({ loaded: false, message: String(error) }),
 );
