@@ -16,12 +16,14 @@ const ORDER = Number(process.env.ORDER ?? 7);
 const NAME = `order-${ORDER}-terms`;
 const PUBLISHED = { 5: "48544", 7: "1125154039419854784" }[ORDER];
 const SPOIL_EVERY = ORDER === 7 ? 500 : 20;
+/** If two of the three volunteers slip on one batch, the server recounts it after one lease's time. */
+const FLAGS = ["--campaign", NAME, ...(ORDER === 5 ? ["--lease-seconds", "10"] : [])];
 
 const visit = useBrowser();
 
 test(`${NAME} is accepted at the published total`, async (t) => {
   // At first the server seals nothing, so that some seals have to come from the shards.
-  const server = await serve(t, "--campaign", NAME, "--seal-threads", "0");
+  const server = await serve(t, ...FLAGS, "--seal-threads", "0");
   const run = (program, line) => promisify(execFile)(program, line, { cwd: server.folder });
   const loshu = (line) => run(BINARY, line.split(" "));
   const route = `${server.url}/api/v1/campaigns/${NAME}`;
@@ -86,7 +88,7 @@ test(`${NAME} is accepted at the published total`, async (t) => {
 
   await until(({ terms }) => terms.confirmed >= terms.count / 4);
   await server.kill();
-  server.flags = ["--campaign", NAME];
+  server.flags = FLAGS;
   await server.resume();
   const { total, terms } = await until(({ state }) => state === "accepted");
 
@@ -138,7 +140,8 @@ function spoilResults(relay) {
   relay.rewrite = (line, body, headers) => {
     if (!RESULT.test(line) || ++results % SPOIL_EVERY !== SPOIL_EVERY / 5) return body;
     const result = JSON.parse(body);
-    result.counts[0] = String(result.counts[0] ^ 1);
+    // The same slip twice on one batch would make two false witnesses.
+    result.counts[0] = String(result.counts[0] ^ (1 << (spoilt.count % 16)));
     spoilt.count += 1;
     spoilt.senders.add(headers.authorization.replace("Bearer ", ""));
     return JSON.stringify(result);
