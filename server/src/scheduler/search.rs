@@ -182,8 +182,8 @@ impl Search<'_> {
             return Ok(Fit::Suits(batch.into()));
         };
         self.reason = self.reason.min(reason);
-        let source = self.party.source();
-        match batch.parties().any(|other| other.source() == source) {
+        let is_alone = |it: Party| it.network.is_none() && it.volunteer == self.party.volunteer;
+        match (batch.parties()).any(|it| is_alone(it) || it.shares_network_with(self.party)) {
             true => Ok(Fit::NotThisGroup),
             false => Ok(Fit::NotThisBatch),
         }

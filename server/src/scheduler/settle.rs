@@ -105,8 +105,9 @@ impl Scheduler<'_> {
                 if record.note_wrong_result(&around, now) {
                     self.log(event("pause-volunteer"))?;
                 }
-                // Files its other batches anew, for its neighbours to find. Ever more rarely.
-                if new.is_doubtful && record.wrong_results.is_power_of_two() {
+                // Files its batches anew for its neighbours. That must not delay acceptance.
+                let is_due = new.is_doubtful && record.wrong_results.is_power_of_two();
+                if is_due && store.progress(campaign)?.confirmed < campaign.batches() {
                     let task = BulkAction::ReviewVolunteer(id);
                     self.start_job(Actor::Server, campaign, task, 1..=campaign.batches())?;
                 }

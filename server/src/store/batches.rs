@@ -6,7 +6,7 @@ use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::numbers::BatchNumber;
 use crate::time::Time;
-use crate::trust::evidence::{Batch, BatchResult, Status};
+use crate::trust::evidence::{Batch, Status};
 use crate::trust::party::{Party, VolunteerId};
 
 /// A place in the index of waiting batches, which sorts them by whose result they hold. That lets
@@ -81,7 +81,7 @@ impl Store {
             .results
             .iter()
             .find(|result| wanted && result.can_witness());
-        let holder = holder.map(BatchResult::claimant);
+        let holder = holder.map(|result| batch.claimant(result));
         let has_spare_room = status.state.needs_results() && !wanted && status.full_until.is_none();
         let spare_rank = batch.leases.len() as u32;
         let witness = |which: usize| status.witnesses.map(|places| places[which] as u32);

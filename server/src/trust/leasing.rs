@@ -49,7 +49,7 @@ impl Batch {
         let mut failures_nearby = 0;
         for result in &self.results {
             if result.can_witness() {
-                keep_apart(party, result.claimant())?;
+                keep_apart(party, self.claimant(result))?;
             } else if result.standing == Standing::Refuted && !result.set_aside {
                 // A volunteer has one try, and their network one more.
                 failures_nearby += u32::from(result.party.shares_network_with(party));
@@ -98,15 +98,16 @@ impl Batch {
     pub(crate) fn parties(&self) -> impl Iterator<Item = Party> {
         let senders = self.results.iter().filter(|result| result.can_witness());
         let holders = self.leases.iter().map(|lease| lease.party);
-        senders.map(BatchResult::claimant).chain(holders)
+        senders.map(|it| self.claimant(it)).chain(holders)
     }
-}
 
-impl BatchResult {
-    /// Who need not count its batch again: its sender, and unless it is doubtful their network.
-    pub(crate) fn claimant(&self) -> Party {
-        let mut party = self.party;
-        party.network.take_if(|_| self.is_doubtful);
+    /// Whom a result keeps away: its sender, and their network unless it is doubtful and unseconded.
+    pub(crate) fn claimant(&self, result: &BatchResult) -> Party {
+        let mut party = result.party;
+        let mut others = (self.results.iter()).filter(|it| it.party.volunteer != party.volunteer);
+        if result.is_doubtful && others.all(|other| other.answers != result.answers) {
+            party.network = None;
+        }
         party
     }
 }

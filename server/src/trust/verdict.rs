@@ -79,8 +79,8 @@ impl Batch {
             let (result, confirmed) = (&self.results[place], self.confirmed_answers());
             // What was earned stays when the networks of both witnesses become suspect.
             let is_paid_instead = |earlier: &BatchResult| {
-                matches!(earlier.standing, Standing::Pending | Standing::Credited)
-                    && earlier.answers == result.answers
+                let (standing, agrees) = (earlier.standing, earlier.answers == result.answers);
+                (standing == Standing::Credited || standing == Standing::Pending && agrees)
                     && match result.earned {
                         true => !earlier.party.is_independent_of(result.party),
                         false => !earlier.is_independent_of(result),

@@ -5,6 +5,7 @@ use loshu::trust::audit::Scope;
 use loshu::trust::evidence::Standing::*;
 use loshu::trust::leasing::NoWork;
 use loshu::trust::party::Party;
+use serde_json::json;
 
 use super::{
     ONE_NETWORK, audit_rate, lease_and_hand_back, outsiders, pretend, pretend_to_audit_all,
@@ -123,4 +124,47 @@ fn a_veteran_s_slips_do_not_have_neighbours_repeat_its_work() {
         world.lease(neighbour).err(),
         Some(NoWork::NeedsOtherNetwork)
     );
+}
+
+#[test]
+fn a_mended_machine_s_right_result_is_repeated_by_one_neighbour_at_most() {
+    let mut world = order_7(3);
+    let ([mended, first, second], [ada]) = (neighbours(&mut world), outsiders(&mut world));
+    for (party, twist) in [(mended, 1), (ada, 0), (first, 0)].repeat(2) {
+        pretend_to_count(&mut world, party, 1, twist);
+        pretend_to_audit_all(&mut world);
+    }
+    for party in [mended, first] {
+        pretend_to_count(&mut world, party, 1, 0);
+    }
+    assert_eq!(standings(&world, 3), [Pending, Unpaid]);
+    for party in [first, second] {
+        assert_eq!(world.lease(party).err(), Some(NoWork::NeedsOtherNetwork));
+    }
+}
+
+#[test]
+fn late_junk_starts_no_job_that_acceptance_would_wait_for() {
+    let mut world = World::small(1, audit_rate(0.0));
+    let [liar, ada, bob] = outsiders(&mut world);
+    let old = [(); 4].map(|()| lease_and_hand_back(&mut world, liar));
+    world.finish(&[ada, bob]);
+    for lease in &old {
+        assert_eq!(world.submit(liar, lease, lie(lease, 1)), Outvoted);
+        assert_eq!(world.progress().to_review, 0);
+    }
+}
+
+#[test]
+fn a_network_that_has_witnessed_two_different_answers_is_paid_once() {
+    let mut world = World::new("order-8", None, 1, audit_rate(0.0), 1);
+    let (crowd, partners): ([_; 2], [_; 2]) = (neighbours(&mut world), outsiders(&mut world));
+    let leases = crowd.map(|party| lease_and_hand_back(&mut world, party));
+    for (place, twist) in [(0, 1), (1, 2)] {
+        world.submit(crowd[place], &leases[place], pretend(&leases[place], twist));
+        world.work(partners[place], |lease| pretend(lease, twist));
+        assert_eq!(world.progress().confirmed, 1);
+        world.act(json!({"action": "block", "volunteer": partners[place].volunteer.0}));
+    }
+    assert_eq!(crowd.map(|party| world.credit(party)), [1000, 0]);
 }
