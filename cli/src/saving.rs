@@ -48,7 +48,7 @@ impl Saving<'_> {
                 return "Give --csv a file, and the same command can go on after a stop.".into();
             }
             Self::File { path, held } => {
-                let state = "a group of IDs at a time, and so far it holds";
+                let state = "a group of IDs at a time, and it holds";
                 (path, format!("{state} {}", holding(held, saved)))
             }
             Self::Seals(path) => (path, "a term at a time".into()),

@@ -50,10 +50,10 @@ fn work_in_unfinished_groups_is_never_called_saved() {
     let shell = Shell::new();
     let run = Process::start(&shell, "count --order 7 --threads 1 --csv rows.csv");
     let log = run.wait_until("log", "is being saved in rows.csv");
-    assert!(log.contains("so far it holds "), "{log}");
+    assert!(log.contains("and it holds "), "{log}");
     let last = run.stop(Signal::INT);
     if shell.read("rows.csv").lines().count() == 1 {
-        assert!(log.contains("so far it holds no IDs yet"), "{log}");
+        assert!(log.contains("and it holds no IDs yet"), "{log}");
         assert!(last.contains("holds no IDs yet. Work worth "), "{last}");
     } else {
         assert!(last.contains("holds IDs 1-"), "{last}");
