@@ -65,6 +65,7 @@ impl Progress {
         obstacles.retain(|&(_, batches)| batches > 0);
         if obstacles.is_empty() {
             match self.outcome {
+                _ if self.admin_jobs > 0 => obstacles.push((Obstacle::Reviewing, self.admin_jobs)),
                 None => obstacles.push((Obstacle::AddingUp, self.batches)),
                 Some(outcome) if outcome.passed => {}
                 Some(_) => obstacles.push((Obstacle::FailedCheck, self.batches)),

@@ -8,7 +8,7 @@ use loshu::trust::party::Party;
 use serde_json::json;
 
 use super::{audit_rate, lease_and_hand_back, outsiders, standings, true_total};
-use crate::support::{World, lie, truth};
+use crate::support::{World, lie, lie_once, truth};
 
 /// Takes `N` leases at once, and hands them all back.
 fn old_leases<const N: usize>(world: &mut World, party: Party) -> [Lease; N] {
@@ -184,4 +184,21 @@ fn twelve_public_batches_of_a_false_witness_cost_twelve_recounts_and_no_audit() 
         let witnesses = record.unwrap().confirmed_by.into_iter().map(|it| it.id);
         assert!(witnesses.eq([ada.volunteer.0, 0]));
     }
+}
+
+#[test]
+fn a_total_is_withheld_to_the_very_end_of_the_admin_s_job_so_no_late_lie_withdraws_it() {
+    let mut world = World::small(1, Policy::default());
+    let [liar, ada, bob] = outsiders(&mut world);
+    let old = lease_and_hand_back(&mut world, liar);
+    world.finish(&[ada, bob]);
+    world.audit_all();
+    assert!(world.total().is_some());
+    world.act(json!({"action": "audit", "campaign": "order-5", "batch": 1}));
+    world.audit();
+    let shown = world.progress().accepted_total();
+    assert_eq!(world.submit(liar, &old, lie_once(&old, 1)), Outvoted);
+    assert_eq!(world.progress().accepted_total(), shown);
+    world.audit_all();
+    assert_eq!(world.total(), true_total(&world));
 }

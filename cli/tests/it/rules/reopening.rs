@@ -109,6 +109,7 @@ fn a_wrong_recount_blames_nobody() {
     assert_eq!(world.total(), None);
     assert_eq!(world.audit(), Some((1, Scope::Disputed(UnitId(2)))));
     assert_eq!(standings(&world, 1), [Credited; 2]);
+    assert_eq!(world.audit(), None);
     assert_eq!(world.total(), true_total(&world));
 }
 
