@@ -1,6 +1,7 @@
 // Follows each of the soak's results from the client that finished it into the server's database.
 
 import { LEASE, RESULT } from "../support/relay.js";
+import { eventually } from "../support/scene.js";
 
 const clientOf = (build) => (build.startsWith("web-") ? "tab" : "native");
 
@@ -43,7 +44,9 @@ export class Ledger {
   async missingFrom(server, campaign, leases) {
     const missing = [];
     for (const lease of leases.filter(({ wasRolledBack }) => !wasRolledBack)) {
-      const { results } = await server.get(`/admin/campaigns/${campaign}/batches/${lease.batch}`);
+      // So many requests can run into the server's rate limit.
+      const route = `/admin/campaigns/${campaign}/batches/${lease.batch}`;
+      const { results } = await eventually(() => server.get(route));
       if (!results.some(({ build }) => clientOf(build) === lease.client)) missing.push(lease);
     }
     return missing;

@@ -47,6 +47,7 @@ test("a tab and a native client count through every fault", async (t) => {
     causeFaults({ server, relay, page, native, ledger }),
   ]);
   relay.failing = 0;
+  const growths = Object.entries(memory).map(([name, samples]) => growthOf(name, samples));
 
   const [calmAt, finished] = [performance.now(), ledger.finished];
   await waitFor(() => hasCounted(calmAt) && finished.every(({ storedAt }) => storedAt));
@@ -60,7 +61,6 @@ test("a tab and a native client count through every fault", async (t) => {
     say(`${client}: ${own.length} results, of which restores discarded ${rolledBack}.`);
   }
   say(`Builds: ${builds.map(({ build }) => build).join(", ")}. Page loads: ${page.loads}.`);
-  const growths = Object.entries(memory).map(([name, samples]) => growthOf(name, samples));
 
   assert.ok(hasCounted(calmAt), `both count at the end. loshu work said:\n${native.log}`);
   assert.deepEqual(missing, []);
