@@ -51,13 +51,16 @@ fn wait_until(server: &Server, holds: impl Fn(&Value) -> bool) -> Instant {
     Instant::now()
 }
 
-fn run_with(cores: u32, answers: &[u64]) {
+/// A crowd that comes after the seal leaves the auditor the least time.
+fn run_with(cores: u32, comes_after_the_seal: bool, answers: &[u64]) {
     let (start, crowd, turns) = (Instant::now(), Crowd::gather(FLAGS), AtomicUsize::new(0));
     let server = &crowd.server;
     let (last_result, sealed, accepted) = thread::scope(|scope| {
+        let await_seal = || wait_until(server, |it| it["seal"]["state"] != "counting");
+        let sealed = comes_after_the_seal.then(await_seal);
         let cores = (0..cores).map(|_| scope.spawn(|| work(&crowd, &turns, answers)));
         let cores: Vec<_> = cores.collect();
-        let sealed = wait_until(server, |it| it["seal"]["state"] != "counting");
+        let sealed = sealed.unwrap_or_else(await_seal);
         let accepted = wait_until(server, |it| it["state"] != "running");
         let last_results = cores.into_iter().filter_map(|core| core.join().unwrap());
         (last_results.max().unwrap(), sealed, accepted)
@@ -83,7 +86,6 @@ pub fn run() {
         "| volunteers' cores | last result, s | seal, s | accepted, s | audits | the server's CPU-minutes | total |"
     );
     println!("|---|---|---|---|---|---|---|");
-    for cores in [16, 256] {
-        run_with(cores, &answers);
-    }
+    run_with(256, true, &answers);
+    run_with(16, false, &answers);
 }
