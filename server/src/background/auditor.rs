@@ -17,7 +17,7 @@ use crate::trust::audit::Scope;
 pub type Ahead = Arc<Mutex<BTreeMap<(u16, BatchNumber), Vec<u64>>>>;
 
 /// That leaves the auditor a tenth of a busy core.
-const NICE_WHILE_BEHIND: i32 = 10;
+const NICE_FOR_A_SAMPLE: i32 = 10;
 
 pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
     let Some(order) = service.write(|scheduler| scheduler.next_audit()).await? else {
@@ -34,7 +34,7 @@ pub async fn audit_next(service: Service, ahead: Ahead) -> Result<bool> {
 
 async fn audit(order: &AuditOrder, unit @ UnitId(id): UnitId) -> Result<Vec<u64>> {
     let (name, problem) = (&order.campaign.name, order.campaign.subject.as_problem());
-    let nice = order.can_wait.then_some(NICE_WHILE_BEHIND);
+    let nice = order.can_wait.then_some(NICE_FOR_A_SAMPLE);
     let count_unit = || count_at(nice, problem, id..=id, problem.audit_method());
     let found = count_unit().await?;
     if order.batch.needs_second_count(unit, found[0]) && count_unit().await? != found {

@@ -9,7 +9,7 @@ use super::jobs::SLICE;
 use crate::campaign::{BatchKey, Campaign};
 use crate::error::Result;
 use crate::store::BulkAction;
-use crate::trust::audit::{self, Scope};
+use crate::trust::audit::Scope;
 use crate::trust::evidence::{Audit, Batch, BatchResult, Duty};
 
 /// One count for the auditor to make.
@@ -21,7 +21,7 @@ pub struct AuditOrder {
     pub scope: Scope,
     /// For a recount: its own units and those of the next batches that are to be recounted.
     pub run: RangeInclusive<u32>,
-    /// Samples are piling up while results pour in, so requests need the processor more.
+    /// It is only a sample and results are still coming, so requests need the processor more.
     pub(crate) can_wait: bool,
 }
 
@@ -41,11 +41,11 @@ impl Scheduler<'_> {
                     Scope::WholeBatch => self.last_unit_to_recount(campaign, &batch)?,
                     Scope::Disputed(_) | Scope::Spot(_) => *batch.ids.end(),
                 };
-                let is_behind = audit::is_behind(&self.store.progress(campaign)?);
+                let is_open = self.store.progress(campaign)?.confirmed < campaign.batches();
                 return Ok(Some(AuditOrder {
                     campaign: campaign.clone(),
                     run: *batch.ids.start()..=last,
-                    can_wait: matches!(scope, Scope::Spot(_)) && is_behind,
+                    can_wait: matches!(scope, Scope::Spot(_)) && is_open,
                     batch,
                     scope,
                 }));

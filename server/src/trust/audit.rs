@@ -31,11 +31,6 @@ pub(crate) fn has_time_for_newcomers(progress: &Progress) -> bool {
     progress.audits_due < LONG_QUEUE && progress.audited + progress.audits_due < most
 }
 
-/// Whether results are still coming, and faster than the auditor can sample them.
-pub(crate) fn is_behind(progress: &Progress) -> bool {
-    progress.audits_due >= LONG_QUEUE && progress.confirmed < progress.batches
-}
-
 /// What the auditor is to count of a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
