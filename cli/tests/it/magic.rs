@@ -1,6 +1,7 @@
 //! Plain magic squares, through the commands that take `--family`.
 
 use crate::program::Shell;
+use crate::semi_magic::shard_and_verify;
 
 const COUNT: &str = "count --family magic";
 
@@ -34,17 +35,7 @@ fn order_5_has_schroeppels_total() {
 fn files_shard_resume_and_verify() {
     let shell = Shell::new();
     shell.succeeds(&format!("{COUNT} --order 4 --ids 1-5 --csv 1.csv"));
-    for shard in 1..=3 {
-        shell.succeeds(&format!(
-            "{COUNT} --order 4 --shard {shard}/3 --csv {shard}.csv"
-        ));
-    }
-    assert_eq!(shell.json("verify 1.csv 3.csv")["verdict"], "partial");
-    let report = shell.json("verify 1.csv 2.csv 3.csv --recount 5");
-    assert_eq!(
-        [&report["family"], &report["verdict"], &report["total"]],
-        ["magic", "complete", "880"]
-    );
+    shard_and_verify(&shell, "magic", "880");
 
     let first = "\n1,1 2 15 16,";
     let wrong = shell.read("1.csv").replace(first, &format!("{first}1"));

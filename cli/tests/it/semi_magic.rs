@@ -27,20 +27,24 @@ fn both_methods_give_the_same_rows_and_the_known_totals() {
     assert_eq!(rows("blocks"), rows("profile"));
 }
 
-#[test]
-fn shards_are_joined_and_held_against_the_familys_own_figures() {
-    let shell = Shell::new();
+/// Counts order 4 of a family into `1.csv`, `2.csv` and `3.csv`, which only together give `total`.
+pub fn shard_and_verify(shell: &Shell, family: &str, total: &str) {
     for shard in 1..=3 {
-        shell.succeeds(&format!(
-            "{COUNT} --order 4 --shard {shard}/3 --csv {shard}.csv"
-        ));
+        let part = format!("--shard {shard}/3 --csv {shard}.csv");
+        shell.succeeds(&format!("count --family {family} --order 4 {part}"));
     }
     assert_eq!(shell.json("verify 1.csv 3.csv")["verdict"], "partial");
     let report = shell.json("verify 1.csv 2.csv 3.csv --recount 5");
     assert_eq!(
         [&report["family"], &report["verdict"], &report["total"]],
-        ["semi-magic", "complete", "68688"]
+        [family, "complete", total]
     );
+}
+
+#[test]
+fn shards_are_joined_and_held_against_the_familys_own_figures() {
+    let shell = Shell::new();
+    shard_and_verify(&shell, "semi-magic", "68688");
 
     let first = "1,1 2 3 4 13 14 15 16,";
     for (count, check) in [
