@@ -106,10 +106,8 @@ async fn answer(
         caching::share_public_reads(request, next).await
     };
     let mut response = response.await.into_response();
-    let (route, status) = (
-        matched.as_ref().map_or("", MatchedPath::as_str),
-        response.status(),
-    );
+    let route = matched.as_ref().map_or("", MatchedPath::as_str);
+    let status = response.status();
     app.health.note(&method, route, status);
     app.metrics.note(route, status, started.elapsed());
     add_common_headers(response.headers_mut(), database);

@@ -177,7 +177,8 @@ impl Scheduler<'_> {
 
     fn draw_prime(&mut self, campaign: &Campaign) -> Result<()> {
         let order = campaign.subject.as_problem().order();
-        while !(self.store).add_attempt(campaign.id, &Seal::draw(order, self.rng)?)? {}
+        let store = self.store;
+        while !store.add_attempt(campaign.id, &Seal::draw(order, self.rng)?)? {}
         Ok(())
     }
 }

@@ -7,6 +7,7 @@ use crate::campaign::Campaign;
 use crate::error::{Error, Result};
 use crate::store::NewResult;
 use crate::trust::evidence::{Batch, BatchState, Standing};
+use crate::trust::leasing::NoWork;
 use crate::trust::party::Party;
 
 impl Scheduler<'_> {
@@ -26,8 +27,11 @@ impl Scheduler<'_> {
             Some(_) => return Err(Error::Conflict(conflict)),
             None => check_answers(campaign, &batch, &answers)?,
         }
-        let full = Error::Conflict("you or your network have sent too many results for this batch");
-        batch.check_room_for(party).or(Err(full))?;
+        let cause = |reason| match reason {
+            NoWork::NeedsOtherNetwork => "your network has sent too many results for this batch",
+            _ => "you have sent too many results for this batch",
+        };
+        (batch.check_room_for(party)).map_err(|reason| Error::Conflict(cause(reason)))?;
 
         let publishes = batch.results.iter().any(|result| result.earned)
             && campaign.has_published(&self.store.progress(campaign)?);
